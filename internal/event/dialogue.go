@@ -1,0 +1,69 @@
+package event
+
+import "time"
+
+// Origin identifies the dialogue that an event belongs to.
+type Origin struct {
+	// ID is the local TCAP transaction ID.
+	ID        uint32
+	Link      string
+	Peer      string // global title digits, or the point code where there is none
+	Initiated bool   // this node sent the Begin
+	Context   string
+	Version   int
+	IMSI      string
+	MSISDN    string
+}
+
+// Outcome is how an operation or a dialogue ended.
+type Outcome string
+
+// The outcomes.
+const (
+	OK          Outcome = "ok"
+	Error       Outcome = "error" // a MAP error
+	Rejected    Outcome = "rejected"
+	Refused     Outcome = "refused" // the context or its version
+	Aborted     Outcome = "aborted"
+	TimedOut    Outcome = "timeout"
+	Late        Outcome = "late" // answered after the timer
+	Unreachable Outcome = "unreachable"
+	Shed        Outcome = "shed" // refused under overload
+)
+
+// Operation is one finished invoke, ours or the peer's.
+type Operation struct {
+	Origin
+	Name     string
+	Invoked  bool // this node sent the invoke
+	Outcome  Outcome
+	Cause    string // the MAP error's name, or the failure in words
+	Duration time.Duration
+}
+
+// Dialogue is one finished dialogue.
+type Dialogue struct {
+	Origin
+	Operation string // the first one invoked
+	Outcome   Outcome
+	Cause     string
+	Duration  time.Duration
+}
+
+// Fallback is a retry at a lower version, or an encoding that a low version
+// could not carry whole (then From equals Version).
+type Fallback struct {
+	Origin
+	Operation string
+	From      int
+	Reason    string
+	Lost      []string // paths of the fields that the version cannot carry
+}
+
+// Fault is one hit of a fault rule.
+type Fault struct {
+	Origin
+	Operation string
+	Rule      string
+	Action    string
+}

@@ -1,0 +1,46 @@
+package event
+
+import (
+	"net/netip"
+	"time"
+)
+
+// Frame is one M3UA message as it crossed a link. An outgoing frame is
+// published before the peer can see it, so causes precede their effects.
+type Frame struct {
+	Link          string
+	Outgoing      bool
+	Local, Remote netip.AddrPort
+	Stream        uint16
+	ANSI          bool
+	// Data is valid only during the call; an observer that keeps it copies it.
+	Data []byte
+}
+
+// Link is a change in a link's state at one layer.
+type Link struct {
+	Link   string
+	Layer  string // "sctp", "asp", "route" or "subsystem"
+	State  string
+	Up     bool
+	Reason string
+}
+
+// Discard is a message that was dropped, returned or refused.
+type Discard struct {
+	Time  time.Time
+	Link  string
+	Layer string // "sctp", "m3ua", "sccp", "tcap" or "map"
+	// Reason comes from a small fixed set, fit to be a metric label.
+	Reason string
+	// Detail says what was seen and what was expected.
+	Detail string
+}
+
+// Notice is an oddity that was tolerated, such as a known vendor slip.
+type Notice struct {
+	Link   string
+	Layer  string
+	Reason string // from a small fixed set
+	Detail string
+}
