@@ -1,0 +1,159 @@
+// Package yamlfile reads the YAML that people write: node files, subscribers
+// and scenarios. It keeps every scalar as the text that was typed, so digits
+// never turn into numbers, and it reports all problems at once with their
+// places.
+//
+//	file, err := yamlfile.Read(path)
+//	if err != nil { … }
+//	file.Decode(file.Root, &settings)
+//	file.Add(settings.Port.Pos, "…") // later checks
+//	return file.Err()
+package yamlfile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+)
+
+const (
+	// MaxSize is the largest file, in octets. The parser's tree takes some
+	// thirty times as much memory.
+	MaxSize = 32 << 20
+	// MaxDepth is the deepest nesting of lists and mappings.
+	MaxDepth = 64
+	// MaxAliasNodes is how many values aliases may add to a document in all.
+	MaxAliasNodes = 1_000_000
+)
+
+// File is a parsed document and the problems found in it so far.
+type File struct {
+	Name string
+	// Root is never nil; an empty document gives a null scalar. Aliases and
+	// merge keys are already resolved, and keys are distinct scalars.
+	Root *yaml.Node
+	Problems
+	text []byte
+}
+
+// Read parses the file at path.
+func Read(path string) (*File, error) {
+	data, err := readLimited(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, &fs.PathError{Op: "cannot read", Path: path, Err: pathErr.Err}
+	} else if err != nil {
+		return nil, err
+	}
+	return Parse(path, data)
+}
+
+func readLimited(path string) ([]byte, error) {
+	in, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = in.Close() }()
+	return io.ReadAll(io.LimitReader(in, MaxSize+1))
+}
+
+// Parse parses one YAML or JSON document. It fails, with a *Problems, only
+// when there is no tree to go on with; lesser faults wait in the File.
+func Parse(name string, data []byte) (*File, error) {
+	if len(data) > MaxSize {
+		return nil, failure(Pos{File: name}, "larger than the limit of %d MiB", MaxSize>>20)
+	}
+	f := &File{Name: name, text: plainSpaces(Text(data))}
+	if bytes.IndexByte(f.text, 0) >= 0 {
+		return nil, failure(Pos{File: name}, "not a text file; save it as plain text in UTF-8")
+	}
+	if err := f.parse(); err != nil {
+		return nil, err
+	}
+	r := resolver{file: f, anchors: map[*yaml.Node]extent{}}
+	if _, err := r.resolve(&f.Root, 1); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *File) parse() error {
+	f.Root = &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1, Column: 1}
+	for in := yaml.NewDecoder(bytes.NewReader(f.text)); ; {
+		var doc yaml.Node
+		switch err := in.Decode(&doc); {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return f.explain(err)
+		case len(doc.Content) == 0 || IsNull(doc.Content[0]):
+		case !IsNull(f.Root):
+			return failure(f.At(&doc), "a second document starts here; remove the --- or use one file for each")
+		default:
+			f.Root = doc.Content[0]
+		}
+	}
+}
+
+// At returns the place of a node.
+func (f *File) At(n *yaml.Node) Pos { return Pos{f.Name, n.Line, n.Column} }
+
+// Line returns the text of a line, counted from 1, or "" if there is none.
+func (f *File) Line(number int) string {
+	for line := range bytes.Lines(f.text) {
+		if number--; number == 0 {
+			return strings.TrimSuffix(string(line), "\n")
+		}
+	}
+	return ""
+}
+
+// IsNull reports whether n is empty, ~ or null.
+func IsNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
+
+var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+
+// remedies add a cure to the parser's messages.
+var remedies = []struct{ message, remedy string }{
+	{"mapping values are not allowed", "check the indentation and the space after each colon, and quote a value that holds \": \""},
+	{"did not find expected key", "check the indentation and the quotes from here on"},
+	{"did not find expected '-'", "check the indentation of the list from here on"},
+	{"could not find expected ':'", "write key: value, with a space after the colon"},
+	{"unknown anchor", "quote a value that starts with *"},
+	{"alphabetic or numeric character", "quote a value that starts with * or &"},
+	{"unknown escape character", "use single quotes around a value with backslashes"},
+	{"hexdecimal number", "use single quotes around a value with backslashes"},
+	{"unexpected end of stream", "a quote is not closed"},
+}
+
+// explain turns the parser's error into a problem with a place and a cure.
+func (f *File) explain(err error) error {
+	at, message := Pos{File: f.Name, Line: 1}, err.Error()
+	if parts := syntaxError.FindStringSubmatch(message); parts != nil {
+		message = parts[2]
+		if line, err := strconv.Atoi(parts[1]); err == nil {
+			at.Line = line
+		} else if strings.Contains(message, "anchor") || strings.Contains(message, "control characters") {
+			at.Line = 0 // the parser does not say where
+		}
+	}
+	// The parser may blame the line before the one with the tab.
+	for line := at.Line; line <= at.Line+1; line++ {
+		text := f.Line(line)
+		if column := strings.IndexByte(text, '\t'); column >= 0 && strings.Trim(text[:column], " -") == "" {
+			return failure(Pos{f.Name, line, column + 1}, "a tab is used for indentation; YAML allows only spaces")
+		}
+	}
+	for _, r := range remedies {
+		if strings.Contains(message, r.message) {
+			return failure(at, "%s; %s", message, r.remedy)
+		}
+	}
+	return failure(at, "%s", message)
+}
