@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+)
+
+// addJSONFlag gives a command the --json flag that report obeys.
+func addJSONFlag(cmd *cobra.Command) { cmd.Flags().Bool("json", false, "print the result as JSON") }
+
+// wantsJSON reports whether --json is set.
+func wantsJSON(cmd *cobra.Command) bool {
+	set, _ := cmd.Flags().GetBool("json") // a command without the flag prints text
+	return set
+}
+
+// report prints a command's result: value under --json, or else whatever text
+// writes. The writer remembers its errors, so text need not check them.
+func report(cmd *cobra.Command, value any, text func(w io.Writer)) error {
+	if wantsJSON(cmd) {
+		return writeJSON(cmd.OutOrStdout(), value)
+	}
+	out := bufio.NewWriter(cmd.OutOrStdout())
+	text(out)
+	return out.Flush()
+}
+
+func writeJSON(w io.Writer, value any) error {
+	out := json.NewEncoder(w)
+	out.SetEscapeHTML(false)
+	out.SetIndent("", "  ")
+	return out.Encode(value)
+}
+
+// printable escapes what would steer a terminal, in text from a file or a peer.
+func printable(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
