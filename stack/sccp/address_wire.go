@@ -1,0 +1,245 @@
+package sccp
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The bits of the address indicator.
+const (
+	bitFirstField  = 0x01 // ITU: point code; ANSI: SSN
+	bitSecondField = 0x02 // ITU: SSN; ANSI: point code
+	bitRouteOnSSN  = 0x40
+	bitNational    = 0x80
+)
+
+const (
+	schemeOdd  = 1
+	schemeEven = 2
+)
+
+var errAddressShort = errors.New("it is shorter than its indicator promises")
+
+// titleFields is the number of octets before the digits, by form.
+var titleFields = [...]int{NoTitle: 0, TitleNature: 1, TitleType: 1, TitleTypePlan: 2, TitleFull: 3}
+
+// Parse reads an address from its octets, which exclude the length.
+func (a *Address) Parse(b []byte, v Variant) error {
+	if len(b) == 0 {
+		return errors.New("it is empty")
+	}
+	indicator := b[0]
+	*a = Address{
+		RouteOnSSN:  indicator&bitRouteOnSSN != 0,
+		OtherCoding: (indicator&bitNational != 0) != (v == ANSI),
+		Form:        TitleForm(indicator >> 2 & 0x0f),
+	}
+	if a.ansiLayout(v) {
+		return a.parseANSI(indicator, b[1:])
+	}
+	b = b[1:]
+	if indicator&bitFirstField != 0 {
+		if len(b) < 2 {
+			return errAddressShort
+		}
+		a.HasPointCode, a.PointCode, a.quirks.spare = true, uint32(b[0])|uint32(b[1]&0x3f)<<8, b[1]&0xc0
+		b = b[2:]
+	}
+	if indicator&bitSecondField != 0 {
+		if len(b) < 1 {
+			return errAddressShort
+		}
+		a.SSN, a.quirks.zeroSSN, b = b[0], b[0] == 0, b[1:]
+	}
+	if a.Form > TitleFull {
+		return fmt.Errorf("global title indicator %d is not defined", a.Form)
+	}
+	return a.parseTitle(b)
+}
+
+func (a *Address) ansiLayout(v Variant) bool { return v == ANSI && !a.OtherCoding }
+
+func (a *Address) parseANSI(indicator byte, b []byte) error {
+	if indicator&bitFirstField != 0 {
+		if len(b) < 1 {
+			return errAddressShort
+		}
+		a.SSN, a.quirks.zeroSSN, b = b[0], b[0] == 0, b[1:]
+	}
+	if indicator&bitSecondField != 0 {
+		if len(b) < 3 {
+			return errAddressShort
+		}
+		a.HasPointCode, a.PointCode, b = true, uint24(b), b[3:]
+	}
+	if a.Form > 2 {
+		return fmt.Errorf("ANSI global title indicator %d is not defined", a.Form)
+	}
+	if a.Form == 1 {
+		a.Form = TitleTypePlan
+	}
+	return a.parseTitle(b)
+}
+
+func (a *Address) parseTitle(b []byte) error {
+	fields := titleFields[a.Form]
+	switch {
+	case len(b) < fields:
+		return errAddressShort
+	case a.Form == NoTitle && len(b) > 0:
+		return fmt.Errorf("it has no global title, yet %d more octets", len(b))
+	case len(b)-fields > len(a.packed):
+		return fmt.Errorf("its global title has more than %d digits", MaxDigits)
+	}
+	odd := false
+	switch a.Form {
+	case TitleNature:
+		a.Nature, odd = b[0]&0x7f, b[0]&0x80 != 0
+	case TitleType:
+		a.TranslationType = b[0]
+	case TitleFull:
+		a.Nature = b[2] & 0x7f
+		a.quirks.spare |= b[2] >> 7
+		fallthrough
+	case TitleTypePlan:
+		scheme := b[1] & 0x0f
+		a.TranslationType, a.Plan, odd = b[0], b[1]>>4, scheme == schemeOdd
+		if !odd && scheme != schemeEven {
+			a.quirks.scheme = notBCD | scheme
+		}
+	}
+	n := copy(a.packed[:], b[fields:])
+	a.count = uint8(2 * n)
+	if odd {
+		if n == 0 {
+			return errors.New("its global title has no digits, yet says that they are odd in number")
+		}
+		a.count--
+		a.quirks.filler = a.packed[n-1] >> 4
+		a.packed[n-1] &= 0x0f
+	}
+	return nil
+}
+
+// wireForm returns the form that the variant gives the title.
+func (a *Address) wireForm(v Variant) TitleForm {
+	if a.ansiLayout(v) && (a.Form == TitleNature || a.Form == TitleFull) {
+		return TitleTypePlan
+	}
+	return a.Form
+}
+
+// Len returns the number of octets that Append adds.
+func (a *Address) Len(v Variant) int {
+	n := 1
+	if a.Form != NoTitle && a.Form <= TitleFull {
+		n += titleFields[a.wireForm(v)] + int(a.count+1)/2
+	}
+	if a.hasSSN() {
+		n++
+	}
+	if a.HasPointCode {
+		n += 2
+		if a.ansiLayout(v) {
+			n++
+		}
+	}
+	return n
+}
+
+func (a *Address) hasSSN() bool { return a.SSN != 0 || a.quirks.zeroSSN }
+
+// Append appends the address's octets, without a length.
+func (a *Address) Append(dst []byte, v Variant) ([]byte, error) {
+	ansi := a.ansiLayout(v)
+	switch {
+	case a.Form > TitleFull || a.Plan > 0x0f || a.Nature > 0x7f:
+		return dst, fmt.Errorf("title form %d, plan %d or nature %d is out of range", a.Form, a.Plan, a.Nature)
+	case a.HasPointCode && (a.PointCode >= 1<<24 || !ansi && a.PointCode >= 1<<14):
+		return dst, fmt.Errorf("point code %d is too large for an %v address", a.PointCode, v)
+	}
+	form := a.wireForm(v)
+	indicator := byte(form)<<2 | bitIf(a.RouteOnSSN, bitRouteOnSSN) | bitIf(a.OtherCoding != (v == ANSI), bitNational)
+	if ansi {
+		if form == TitleTypePlan {
+			indicator &^= 2 << 2
+		}
+		dst = append(dst, indicator|bitIf(a.hasSSN(), bitFirstField)|bitIf(a.HasPointCode, bitSecondField))
+	} else {
+		dst = append(dst, indicator|bitIf(a.HasPointCode, bitFirstField)|bitIf(a.hasSSN(), bitSecondField))
+	}
+	if a.HasPointCode && !ansi {
+		dst = append(dst, byte(a.PointCode), byte(a.PointCode>>8)|a.quirks.spare&0xc0)
+	}
+	if a.hasSSN() {
+		dst = append(dst, a.SSN)
+	}
+	if a.HasPointCode && ansi {
+		dst = appendUint24(dst, a.PointCode)
+	}
+	return a.appendTitle(dst, form), nil
+}
+
+func (a *Address) appendTitle(dst []byte, form TitleForm) []byte {
+	odd := a.count & 1
+	scheme := schemeEven - odd
+	if a.quirks.scheme != 0 {
+		scheme = a.quirks.scheme &^ notBCD
+	}
+	switch form {
+	case NoTitle:
+		return dst
+	case TitleNature:
+		dst = append(dst, odd<<7|a.Nature)
+	case TitleType:
+		dst = append(dst, a.TranslationType)
+	case TitleTypePlan:
+		dst = append(dst, a.TranslationType, a.Plan<<4|scheme)
+	case TitleFull:
+		dst = append(dst, a.TranslationType, a.Plan<<4|scheme, a.quirks.spare<<7|a.Nature)
+	}
+	dst = append(dst, a.packed[:(a.count+1)/2]...)
+	dst[len(dst)-1] |= a.quirks.filler << 4
+	return dst
+}
+
+func bitIf(set bool, bit byte) byte {
+	if set {
+		return bit
+	}
+	return 0
+}
+
+func uint24(b []byte) uint32 { return uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 }
+
+func appendUint24(dst []byte, n uint32) []byte { return append(dst, byte(n), byte(n>>8), byte(n>>16)) }
+
+// GuessVariant says which variant the addresses of a message look like, or false
+// if they give no hint. ANSI addresses often parse as ITU ones, with a wrong
+// point code and SSN, so a parse that succeeds settles nothing.
+func GuessVariant(message []byte) (Variant, bool) {
+	var m Message
+	called, calling, err := m.split(message)
+	if err != nil {
+		return ITU, false
+	}
+	itu := plausibility(called, ITU) + plausibility(calling, ITU)
+	ansi := plausibility(called, ANSI) + plausibility(calling, ANSI)
+	if ansi > itu {
+		return ANSI, true
+	}
+	return ITU, itu > ansi
+}
+
+// plausibility scores the reading of an address in a variant's own layout.
+func plausibility(b []byte, v Variant) int {
+	var a Address
+	if a.Parse(b, v) != nil || v == ANSI && a.OtherCoding {
+		return 0
+	}
+	score := 1
+	for _, sign := range [...]bool{!a.OtherCoding, a.SSN != 0, SubsystemName(a.SSN) != "", a.quirks.spare == 0} {
+		score += int(bitIf(sign, 1))
+	}
+	return score
+}
