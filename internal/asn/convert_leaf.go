@@ -1,0 +1,71 @@
+package asn
+
+import (
+	"reflect"
+	"strings"
+	"unsafe"
+)
+
+// leafCarrier converts between leaves of one kind. It fails where the target's
+// constraint excludes the value. A value that breaks the source's constraint
+// too is no matter of versions: it is passed on, for the encoder to name.
+func leafCarrier(from, to *Plan) carrier {
+	fits := func(n int) bool { return to.within(int64(n)) || !from.within(int64(n)) }
+	switch from.Kind {
+	case Null, Boolean:
+		return copier[bool](func(bool) bool { return true })
+	case Digits:
+		return copier[string](func(s string) bool { return fits((len(s) + 1) / 2) })
+	case Numeric, IA5, OID:
+		return copier[string](func(s string) bool { return fits(len(s)) })
+	case Address:
+		return copier[address](func(a address) bool { return fits(1 + (len(a.digits)+1)/2) })
+	case Integer, Enumerated:
+		return func(_ *Conversion, src, dst unsafe.Pointer) bool {
+			n := from.loadInt(src)
+			if to.Kind == Enumerated && from.names.has(n) && !to.names.has(n) {
+				return false
+			}
+			return (to.badNumber(n) == "" || from.badNumber(n) != "") && to.storeInt(dst, n)
+		}
+	case Bits:
+		return bitsCarrier(from, to)
+	}
+	return func(_ *Conversion, src, dst unsafe.Pointer) bool {
+		octets := from.octets(src)
+		if to.goKind != reflect.Slice {
+			return copy(to.octets(dst), octets) == len(octets) && len(octets) == int(to.size)
+		}
+		*(*[]byte)(dst) = octets
+		return fits(len(octets))
+	}
+}
+
+func copier[T any](fits func(T) bool) carrier {
+	return func(_ *Conversion, src, dst unsafe.Pointer) bool {
+		*(*T)(dst) = *(*T)(src)
+		return fits(*(*T)(src))
+	}
+}
+
+// bitsCarrier pads or cuts a bit string, and names the set bits that it cuts.
+func bitsCarrier(from, to *Plan) carrier {
+	return func(c *Conversion, src, dst unsafe.Pointer) bool {
+		bits := *(*string)(src)
+		keep := int(min(int64(len(bits)), to.Max))
+		for i := keep; i < len(bits); i++ {
+			if bits[i] == '1' {
+				c.Lose(from.bitName(i))
+			}
+		}
+		*(*string)(dst) = bits[:keep] + strings.Repeat("0", max(0, int(to.Min)-keep))
+		return true
+	}
+}
+
+func (p *Plan) bitName(i int) string {
+	if p.names != nil && p.names.has(int64(i)) {
+		return p.names.byNumber[int64(i)]
+	}
+	return indexStep(i)
+}

@@ -1,0 +1,96 @@
+package asn
+
+import "fmt"
+
+// tbcdAlphabet has the character of each half octet. The last is the filler.
+const tbcdAlphabet = "0123456789*#abcf"
+
+const (
+	filler  = 0xf
+	notTBCD = 0xff
+)
+
+var tbcdValues = func() (values [256]byte) {
+	for i := range values {
+		values[i] = notTBCD
+	}
+	for i, c := range []byte(tbcdAlphabet) {
+		values[c] = byte(i)
+		if c >= 'a' {
+			values[c-'a'+'A'] = byte(i)
+		}
+	}
+	return values
+}()
+
+// unpackDigits writes the digits of src into dst, which is twice as long. Only
+// a filler in the last half octet is dropped, so packing gives src again.
+func unpackDigits(dst, src []byte) string {
+	dst = dst[:2*len(src)]
+	for i, octet := range src {
+		dst[2*i], dst[2*i+1] = tbcdAlphabet[octet&0xf], tbcdAlphabet[octet>>4]
+	}
+	if len(src) > 0 && src[len(src)-1]>>4 == filler {
+		dst = dst[:len(dst)-1]
+	}
+	return frozen(dst)
+}
+
+func digitsOf(src []byte) string { return unpackDigits(make([]byte, 2*len(src)), src) }
+
+// appendDigits packs digits, and reports whether all were in the alphabet.
+func appendDigits(dst []byte, digits string) ([]byte, bool) {
+	var all byte
+	i := 0
+	for ; i+1 < len(digits); i += 2 {
+		low, high := tbcdValues[digits[i]], tbcdValues[digits[i+1]]
+		all |= low | high
+		dst = append(dst, high<<4|low)
+	}
+	if i < len(digits) {
+		low := tbcdValues[digits[i]]
+		all |= low
+		dst = append(dst, filler<<4|low)
+	}
+	return dst, all <= 0xf
+}
+
+func notDigits(digits string) string {
+	return fmt.Sprintf("%q is not a digit string; use 0-9, *, #, a, b and c", digits)
+}
+
+// unpackBits writes the first len(dst) bits of src as 0 and 1.
+func unpackBits(dst, src []byte) string {
+	for i := range dst {
+		dst[i] = '0' + src[i/8]>>(7-i%8)&1
+	}
+	return frozen(dst)
+}
+
+// appendBits appends the contents of a BIT STRING of at least least bits, and
+// reports whether bits held only 0 and 1.
+func appendBits(dst []byte, bits string, least int) ([]byte, bool) {
+	count := max(len(bits), least)
+	dst = append(dst, byte(-count&7))
+	start := len(dst)
+	for range (count + 7) / 8 {
+		dst = append(dst, 0)
+	}
+	for i := range len(bits) {
+		if bits[i]&^1 != '0' {
+			return dst, false
+		}
+		dst[start+i/8] |= bits[i] & 1 << (7 - i%8)
+	}
+	return dst, true
+}
+
+// badCharacters says why text is not a NumericString or IA5String, or nothing.
+func badCharacters[T string | []byte](kind Kind, text T) string {
+	for i := range len(text) {
+		if c := text[i]; c > 0x7f || kind == Numeric && c != ' ' && (c < '0' || c > '9') {
+			return fmt.Sprintf("character %d is not allowed in a %v", i+1, kind)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,43 @@
+package asn
+
+import (
+	"reflect"
+	"slices"
+	"unsafe"
+)
+
+// Merge adds a later part of a result to the earlier ones: lists grow, and
+// whatever else part has takes the place of what into had. into may then share
+// memory with part.
+func Merge[T any](p *Plan, into, part *T) {
+	p.mustBe(reflect.TypeFor[T]())
+	p.merge(unsafe.Pointer(into), unsafe.Pointer(part))
+}
+
+func (p *Plan) merge(into, part unsafe.Pointer) {
+	switch {
+	case p.Kind == List:
+		list := p.reflected(into)
+		list.Set(reflect.AppendSlice(list.Slice3(0, list.Len(), list.Len()), p.reflected(part)))
+	case p.Kind.Leaf(), p.Kind == Choice && !p.absent(part) && p.chosen(into) != p.chosen(part):
+		p.reflected(into).Set(p.reflected(part))
+	default:
+		p.mergeFields(into, part)
+	}
+}
+
+func (p *Plan) mergeFields(into, part unsafe.Pointer) {
+	for _, f := range p.allFields() {
+		from, to := f.in(part), f.in(into)
+		if from == nil {
+			continue
+		}
+		if to == nil {
+			to = f.create(into)
+		}
+		f.Plan.merge(to, from)
+	}
+	if p.Extensible && len(*p.unknown(part)) > 0 {
+		*p.unknown(into) = slices.Concat(*p.unknown(into), *p.unknown(part))
+	}
+}
