@@ -1,0 +1,99 @@
+package capture
+
+import (
+	"encoding/binary"
+
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// The message classes that tell the adaptation layers apart.
+const (
+	classM2UA = 6
+	classM2PA = 11
+)
+
+// adaptationLayer names the layer that b starts with, if it has the header that
+// M3UA, M2UA and M2PA share.
+func adaptationLayer(b []byte) Layer {
+	if len(b) < 3 || b[0] != 1 || b[1] != 0 {
+		return ""
+	}
+	switch b[2] {
+	case classM2UA:
+		return M2UA
+	case classM2PA:
+		return M2PA
+	}
+	return M3UA
+}
+
+// unwrapM2PA finds the MTP3 message in user data (RFC 4165 2.3.1), after two
+// sequence numbers and a priority octet.
+func (r *Reader) unwrapM2PA(b []byte) {
+	const userData, header = 1, m3ua.HeaderSize + 8 + 1
+	switch {
+	case len(b) < header-1 || be32(b[4:]) > uint32(len(b)):
+		r.skip(skipCutOff)
+	case b[3] != userData || be32(b[4:]) <= header:
+		r.skip("M2PA link status messages and acknowledgements")
+	default:
+		r.emit(MTP3, b[header:be32(b[4:])])
+	}
+}
+
+// unwrapM2UA finds the MTP3 message in a data message (RFC 3331 3.3.1.1).
+func (r *Reader) unwrapM2UA(b []byte) {
+	const data, tagPlain, tagWithPriority = 1, 0x0300, 0x0301
+	if len(b) >= m3ua.HeaderSize && (b[2] != classM2UA || b[3] != data) {
+		r.skip("M2UA management messages")
+		return
+	}
+	for b = b[min(m3ua.HeaderSize, len(b)):]; len(b) >= 4; {
+		tag, size := be16(b), int(be16(b[2:]))
+		if size <= 4 || size > len(b) {
+			break
+		}
+		if tag == tagPlain || tag == tagWithPriority {
+			r.emit(MTP3, b[4+tag-tagPlain:size])
+			return
+		}
+		b = b[min(padded(size), len(b)):]
+	}
+	r.skip(skipCutOff)
+}
+
+// unwrapMTP2 finds the MTP3 message in a signal unit (Q.703 2.2).
+func (r *Reader) unwrapMTP2(b []byte) {
+	if len(b) < 3 || b[2]&0x3f < 3 {
+		r.skip("MTP2 fill-in and link status units")
+		return
+	}
+	r.emit(MTP3, b[3:])
+}
+
+// ParseMTP3 reads the service information octet and the routing label, and
+// reports whether connectionless SCCP follows. Nothing in a label says whether it
+// is ITU's, ANSI's or Japan's, so the one is taken after which SCCP parses.
+func ParseMTP3(b []byte) (d m3ua.ProtocolData, variant sccp.Variant, ok bool) {
+	if len(b) == 0 {
+		return d, variant, false
+	}
+	d.SI, d.MP, d.NI = b[0]&0x0f, b[0]>>4&3, b[0]>>6
+	var m sccp.Message
+	for _, label := range [...]struct {
+		size, width, slsWidth int
+		variant               sccp.Variant
+	}{{4, 14, 4, sccp.ITU}, {7, 24, 8, sccp.ANSI}, {5, 16, 4, sccp.ITU}} {
+		if d.SI != m3ua.ServiceSCCP || len(b) <= label.size || m.Parse(b[1+label.size:], label.variant) != nil {
+			continue
+		}
+		var octets [8]byte
+		copy(octets[:], b[1:1+label.size])
+		n, mask := binary.LittleEndian.Uint64(octets[:]), uint64(1)<<label.width-1
+		d.DPC, d.OPC = m3ua.PointCode(n&mask), m3ua.PointCode(n>>label.width&mask)
+		d.SLS, d.Payload = uint8(n>>(2*label.width)&(1<<label.slsWidth-1)), b[1+label.size:]
+		return d, label.variant, true
+	}
+	return d, variant, false
+}
