@@ -1,0 +1,60 @@
+package auc
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Algorithm is an authentication algorithm. Its values are stored in
+// databases and must not change.
+type Algorithm uint8
+
+// The algorithms.
+const (
+	None Algorithm = iota
+	COMP128v1
+	COMP128v2
+	COMP128v3
+	XOR3G // the test algorithm of TS 34.108, 8.1.2
+	Milenage
+	XOR2G // the test algorithm of TS 51.010-1, annex 4
+)
+
+var algorithmNames = [...]string{"none", "comp128v1", "comp128v2", "comp128v3", "xor-3g", "milenage", "xor-2g"}
+
+// Is3G reports whether a makes quintuplets.
+func (a Algorithm) Is3G() bool { return a == Milenage || a == XOR3G }
+
+func (a Algorithm) String() string {
+	if int(a) < len(algorithmNames) {
+		return algorithmNames[a]
+	}
+	return fmt.Sprintf("algorithm %d", uint8(a))
+}
+
+// MarshalText returns the algorithm's name.
+func (a Algorithm) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+var namePunctuation = strings.NewReplacer("-", "", "_", "", " ", "")
+
+// UnmarshalText reads a name, ignoring case and punctuation. A bare "xor" is
+// XOR-3G, as it is in srsRAN and Osmocom.
+func (a *Algorithm) UnmarshalText(text []byte) error {
+	switch namePunctuation.Replace(strings.ToLower(string(text))) {
+	case "milenage", "mil":
+		*a = Milenage
+	case "comp128v1", "comp1281":
+		*a = COMP128v1
+	case "comp128v2", "comp1282":
+		*a = COMP128v2
+	case "comp128v3", "comp1283":
+		*a = COMP128v3
+	case "xor3g", "xor":
+		*a = XOR3G
+	case "xor2g":
+		*a = XOR2G
+	default:
+		return fmt.Errorf("algorithm %.16q is not supported; use %s", text, strings.Join(algorithmNames[1:], ", "))
+	}
+	return nil
+}
