@@ -1,0 +1,380 @@
+package subscriber
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"mapsim/internal/yamlfile"
+)
+
+// Limits on what a store holds.
+const (
+	MaxListed   = 20_000_000 // subscribers listed one by one
+	MaxRanges   = 10_000
+	MaxProfiles = 10_000
+)
+
+// Summary counts what a batch changes. A range counts as its members.
+type Summary struct {
+	Added     int `json:"added"`
+	Replaced  int `json:"replaced"`
+	Unchanged int `json:"unchanged"`
+	Removed   int `json:"removed"`
+}
+
+// merge works out the steps that bring a batch into a table, and checks the
+// state that they would lead to. It changes nothing in the table.
+type merge struct {
+	*table
+	batch    *Batch
+	declared bool // the batch is the subscriber file
+	summary  Summary
+
+	head, singles []op           // profiles and ranges; then single IMSIs
+	lines         []int          // of singles, or 0
+	planned       map[number]int // place in singles, by IMSI
+	given         map[number]int // line of each IMSI that the batch lists
+
+	nextProfiles map[string]bool
+	nextRanges   map[number]*numberRange
+	nextIndex    rangeIndex
+	fresh        map[*numberRange]*draftRange // the ranges being set
+	reranged     bool
+	nextFile     fileState
+}
+
+// steps returns the ops for a batch, whose Problems say if they may be used.
+// A digest marks the batch as the subscriber file.
+func (t *table) steps(b *Batch, digest string) ([]op, Summary) {
+	m := &merge{
+		table: t, batch: b, declared: digest != "",
+		singles: make([]op, 0, len(b.listed)+2), planned: make(map[number]int, len(b.listed)), given: make(map[number]int, len(b.listed)),
+		nextProfiles: map[string]bool{}, nextRanges: maps.Clone(t.ranges), fresh: map[*numberRange]*draftRange{},
+		nextFile: fileState{digest, map[string]uint64{}, map[number]uint64{}},
+	}
+	m.mergeProfiles()
+	m.mergeRanges()
+	m.mergeListed()
+	m.releaseOthers()
+	m.allocate()
+	m.checkRanges()
+	m.checkNumbers()
+	m.checkProfiles()
+	ops := m.singles
+	if m.reranged {
+		m.head, ops = append(m.head, op{kind: opIndex}), append(ops, op{kind: opSweep})
+	}
+	if m.declared {
+		ops = append(ops, op{kind: opFile, file: &m.nextFile})
+	}
+	return slices.Insert(ops, 0, m.head...), m.summary
+}
+
+func (m *merge) fail(line int, format string, args ...any) {
+	m.batch.Add(m.batch.at(line), format, args...)
+}
+
+func where(line int) string {
+	if line == 0 {
+		return "in the database"
+	}
+	return fmt.Sprintf("on line %d", line)
+}
+
+func (m *merge) mergeProfiles() {
+	for name := range m.profiles {
+		m.nextProfiles[name] = true
+	}
+	for _, p := range m.batch.profiles {
+		m.nextFile.Profiles[p.profile] = p.hash
+		if !m.declared || m.file.Profiles[p.profile] != p.hash {
+			m.nextProfiles[p.profile] = true
+			m.head = append(m.head, op{kind: opProfile, provision: provision{plan: p.plan}})
+		}
+	}
+	for name := range m.file.Profiles {
+		if m.declared && m.nextFile.Profiles[name] == 0 {
+			delete(m.nextProfiles, name)
+			m.head = append(m.head, op{kind: opDropProfile, provision: provision{plan: &plan{profile: name}}})
+		}
+	}
+	m.nextProfiles[DefaultProfile] = true
+	if len(m.nextProfiles) > MaxProfiles {
+		m.fail(0, "more profiles than the limit of %d", MaxProfiles)
+	}
+}
+
+func (m *merge) mergeRanges() {
+	for i := range m.batch.ranges {
+		d := &m.batch.ranges[i]
+		m.nextFile.Ranges[d.imsi] = d.hash
+		old, members := m.nextRanges[d.imsi], d.count-len(d.except)
+		switch {
+		case m.fresh[old] != nil:
+			m.fail(d.line, "the range from %s overlaps the one %s", d.imsi, where(m.fresh[old].line))
+			continue
+		case m.declared && m.file.Ranges[d.imsi] == d.hash:
+			m.summary.Unchanged += members
+			if old != nil && d.sqn > old.sqn {
+				m.reranged = true
+				m.head = append(m.head, op{kind: opRange, imsi: d.imsi, provision: old.provision, count: uint32(old.size()), sqn: d.sqn})
+			}
+			continue
+		case old != nil:
+			m.summary.Replaced += members
+		default:
+			m.summary.Added += members
+		}
+		g := &numberRange{d.provision, span{d.imsi, d.imsi + number(d.count)}, d.sqn}
+		m.nextRanges[d.imsi], m.fresh[g], m.reranged = g, d, true
+		m.head = append(m.head, op{kind: opRange, imsi: d.imsi, provision: d.provision, count: uint32(d.count), sqn: d.sqn})
+	}
+	for first := range m.file.Ranges {
+		if g := m.nextRanges[first]; m.declared && g != nil && m.nextFile.Ranges[first] == 0 {
+			delete(m.nextRanges, first)
+			m.summary.Removed += g.size()
+			m.head, m.reranged = append(m.head, op{kind: opDropRange, imsi: first}), true
+		}
+	}
+	if m.nextIndex = m.index; m.reranged {
+		m.nextIndex = indexRanges(maps.Values(m.nextRanges))
+	}
+}
+
+func (m *merge) plan(line int, o op) {
+	m.planned[o.imsi] = len(m.singles)
+	m.singles, m.lines = append(m.singles, o), append(m.lines, line)
+}
+
+func (m *merge) mergeListed() {
+	written := make(map[number]*draftRange, len(m.batch.ranges))
+	for i := range m.batch.ranges {
+		written[m.batch.ranges[i].imsi] = &m.batch.ranges[i]
+	}
+	listed := m.listed
+	for i := range m.batch.listed {
+		d := &m.batch.listed[i]
+		if line, twice := m.given[d.imsi]; twice {
+			m.fail(d.line, "IMSI %s is already on line %d", d.imsi, line)
+			continue
+		}
+		m.given[d.imsi] = d.line
+		if g := m.nextIndex.holding(d.imsi); g != nil {
+			if holder := written[g.imsis.first]; holder != nil && !holder.omits(d.imsi) {
+				m.fail(d.line, "IMSI %s is inside the range %s; to set it apart, name it in that range's except", d.imsi, where(holder.line))
+			}
+		}
+		r := m.peek(d.imsi, &record{})
+		listed += count(r.plan == nil)
+		m.mergeOne(d, r)
+	}
+	if listed > MaxListed {
+		m.fail(0, "more listed subscribers than the limit of %d; use ranges", MaxListed)
+	}
+}
+
+func (d *draftRange) omits(imsi number) bool {
+	_, found := slices.BinarySearch(d.except, imsi)
+	return found
+}
+
+func (m *merge) mergeOne(d *draft, r *record) {
+	o := op{kind: opListed, imsi: d.imsi, provision: d.provision, sqn: d.sqn, fileHash: r.fileHash}
+	switch {
+	case m.declared && r.fileHash == d.hash:
+		m.summary.Unchanged++
+		if r.plan == nil || d.sqn <= r.sqn {
+			return
+		}
+		o.provision = r.provision // a higher SQN alone undoes no edit
+	case m.provisionOf(r).plan != nil:
+		m.summary.Replaced++
+	default:
+		m.summary.Added++
+	}
+	if m.declared {
+		o.fileHash = d.hash
+	}
+	m.plan(d.line, o)
+}
+
+// releaseOthers deals with IMSIs that the batch does not list: those gone from
+// the file, and those under a range that is being set.
+func (m *merge) releaseOthers() {
+	if !m.declared && len(m.fresh) == 0 {
+		return
+	}
+	for r := range m.records {
+		if _, listed := m.given[r.imsi]; listed || !r.shadows() && r.fileHash == 0 {
+			continue
+		}
+		o, g := op{kind: opFree, imsi: r.imsi, fileHash: r.fileHash}, m.nextIndex.holding(r.imsi)
+		gone, d := m.declared && r.fileHash != 0, m.fresh[g]
+		if gone {
+			o.fileHash = 0
+		}
+		if g != nil && (d == nil || d.omits(r.imsi)) {
+			o.kind = opHole
+		}
+		if gone || d != nil && r.shadows() {
+			m.summary.Removed += count(r.plan != nil && (g == nil || o.kind == opHole))
+			m.plan(0, o)
+		}
+	}
+	for _, d := range m.fresh {
+		for _, imsi := range d.except {
+			_, planned := m.planned[imsi]
+			if _, listed := m.given[imsi]; !planned && !listed {
+				m.plan(0, op{kind: opHole, imsi: imsi, fileHash: m.peek(imsi, &record{}).fileHash})
+			}
+		}
+	}
+}
+
+// stays reports whether a record's provisioning is left as it is.
+func (m *merge) stays(r *record) bool {
+	_, planned := m.planned[r.imsi]
+	return !planned
+}
+
+// keeper returns the IMSI, other than those being listed, that would have
+// msisdn afterwards, and its line; or 0.
+func (m *merge) keeper(msisdn number) (imsi number, line int) {
+	if i, ok := m.byMSISDN[msisdn]; ok && m.stays(m.at(i)) {
+		return m.at(i).imsi, m.given[m.at(i).imsi]
+	}
+	return m.memberWith(msisdn)
+}
+
+func (m *merge) memberWith(msisdn number) (imsi number, line int) {
+	g, imsi := m.nextIndex.numbered(msisdn)
+	if g == nil {
+		return 0, 0
+	}
+	if i, planned := m.planned[imsi]; planned && m.singles[i].kind != opFree || !planned && m.peek(imsi, &record{}).shadows() {
+		return 0, 0
+	}
+	return imsi, m.lineOf(g)
+}
+
+func (m *merge) lineOf(g *numberRange) int {
+	for i := range m.batch.ranges {
+		if d := &m.batch.ranges[i]; d.imsi == g.imsis.first {
+			return d.line
+		}
+	}
+	return 0
+}
+
+// allocate gives out MSISDNs from the batch's first one on.
+func (m *merge) allocate() {
+	if m.batch.FirstMSISDN == "" {
+		return
+	}
+	next, err := parseMSISDN(m.batch.FirstMSISDN)
+	if err != nil {
+		m.fail(0, "the first MSISDN to allocate: %v", err)
+		return
+	}
+	end, taken := next+number(next.room()), make(map[number]bool, len(m.singles))
+	for i := range m.singles {
+		o := &m.singles[i]
+		if o.kind == opListed && o.msisdn == 0 {
+			o.msisdn = m.provisionOf(m.peek(o.imsi, &record{})).msisdn
+		}
+		taken[o.msisdn] = true
+	}
+	for i := range m.singles {
+		for o := &m.singles[i]; o.kind == opListed && o.msisdn == 0; next++ {
+			if next >= end {
+				m.fail(m.lines[i], "no free MSISDN of this length is left from %s on", m.batch.FirstMSISDN)
+				return
+			}
+			if g, _ := m.nextIndex.numbered(next); g != nil {
+				next = g.msisdns().end - 1
+			} else if holder, _ := m.keeper(next); holder == 0 && !taken[next] {
+				o.msisdn = next
+			}
+		}
+	}
+}
+
+func (m *merge) checkRanges() {
+	if len(m.nextRanges) > MaxRanges {
+		m.fail(0, "more ranges than the limit of %d", MaxRanges)
+	}
+	if len(m.fresh) > 0 {
+		m.checkOverlaps("IMSIs", m.nextIndex.byIMSI, func(g *numberRange) span { return g.imsis })
+		m.checkOverlaps("MSISDNs", m.nextIndex.byMSISDN, (*numberRange).msisdns)
+	}
+}
+
+func (m *merge) checkOverlaps(what string, sorted []*numberRange, numbers func(*numberRange) span) {
+	var widest *numberRange
+	for _, g := range sorted {
+		if widest != nil && numbers(widest).holds(numbers(g).first) {
+			a, b := m.lineOf(widest), m.lineOf(g)
+			m.fail(max(a, b), "the %s of this range overlap, from %s, those of the range %s", what, numbers(g).first, where(min(a, b)))
+		}
+		if widest == nil || numbers(g).end > numbers(widest).end {
+			widest = g
+		}
+	}
+}
+
+// checkNumbers makes sure that no two subscribers would share an MSISDN.
+func (m *merge) checkNumbers() {
+	const clash = "MSISDN %s already belongs to IMSI %s %s"
+	seen := make(map[number]int, len(m.singles))
+	for i := range m.singles {
+		msisdn := m.singles[i].msisdn
+		if msisdn == 0 {
+			continue
+		}
+		if j, twice := seen[msisdn]; twice {
+			m.fail(m.lines[i], clash, msisdn, m.singles[j].imsi, where(m.lines[j]))
+		} else if imsi, line := m.keeper(msisdn); imsi != 0 {
+			m.fail(m.lines[i], clash, msisdn, imsi, where(line))
+		}
+		seen[msisdn] = i
+	}
+	if len(m.fresh) == 0 {
+		return
+	}
+	for r := range m.records {
+		if imsi, line := m.memberWith(r.msisdn); imsi != 0 && m.stays(r) {
+			m.fail(line, clash, r.msisdn, r.imsi, where(m.given[r.imsi]))
+		}
+	}
+}
+
+// checkProfiles makes sure that every profile in use would exist.
+func (m *merge) checkProfiles() {
+	known := slices.Sorted(maps.Keys(m.nextProfiles))
+	need := func(line int, imsi number, p *plan) {
+		switch {
+		case p == nil || m.nextProfiles[p.profile]:
+		case line == 0 && m.profiles[p.profile] != nil:
+			m.fail(0, "profile %q is gone from the file, but IMSI %s in the database has it", p.profile, imsi)
+		default:
+			m.fail(line, "profile: there is no profile %.24q%s", p.profile, yamlfile.Suggest(p.profile, known))
+		}
+	}
+	for i := range m.singles {
+		need(m.lines[i], m.singles[i].imsi, m.singles[i].plan)
+	}
+	for _, g := range m.nextIndex.byIMSI {
+		if !m.nextProfiles[g.plan.profile] {
+			need(m.lineOf(g), g.imsis.first, g.plan)
+		}
+	}
+	for r := range m.records {
+		if !m.declared {
+			break // only the file removes profiles
+		}
+		if r.plan != nil && !m.nextProfiles[r.plan.profile] && m.stays(r) {
+			need(m.given[r.imsi], r.imsi, r.plan)
+		}
+	}
+}

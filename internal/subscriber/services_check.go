@@ -1,0 +1,160 @@
+package subscriber
+
+import (
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"net/netip"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Limits on the lists of a subscription. The first three are MAP's own.
+const (
+	MaxBasicServices = 20 // teleservices, and bearer services
+	MaxUserGroups    = 10
+	MaxPDPContexts   = 50
+	MaxListLength    = 64 // every other list
+)
+
+// bestEffort is the QoS of TS 24.008, 10.5.6.5 with the lowest demands:
+// delay class 4, reliability class 3, normal precedence.
+const bestEffort = "23921f"
+
+// faults passes on what is wrong with the key of an entry or profile.
+type faults func(key, message string)
+
+func (f faults) unless(ok bool, key, format string, args ...any) {
+	if !ok {
+		f(key, fmt.Sprintf(format, args...))
+	}
+}
+
+// number tidies the telephone number at text, or reports it.
+func (f faults) number(key string, text *string) {
+	n, err := parseMSISDN(*text)
+	if err != nil {
+		f(key, err.Error())
+		return
+	}
+	*text = n.String()
+}
+
+func checkChoice[T ~string](f faults, key string, value *T, choices ...string) {
+	*value = T(strings.ToLower(strings.TrimSpace(string(*value))))
+	f.unless(*value == "" || slices.Contains(choices, string(*value)), key, "%.24q is not one of %s", *value, strings.Join(choices, ", "))
+}
+
+func checkList[T comparable](f faults, key string, list []T, limit int) {
+	if len(list) > limit {
+		f(key, fmt.Sprintf("%d values are more than the limit of %d", len(list), limit))
+		return
+	}
+	for i, item := range list {
+		f.unless(!slices.Contains(list[:i], item), key, "%v is given twice", item)
+	}
+}
+
+// check reports every fault, and brings values to their canonical form.
+func (s *Services) check(f faults) {
+	checkChoice(f, "network_access", &s.NetworkAccess, "both", "circuit", "packet", "none")
+	checkChoice(f, "barring_control", &s.BarringControl, "subscriber", "provider")
+	checkChoice(f, "clir_mode", &s.CLIRMode, "permanent", "default_restricted", "default_allowed")
+	checkList(f, "teleservices", s.Teleservices, MaxBasicServices)
+	checkList(f, "bearer_services", s.BearerServices, MaxBasicServices)
+	checkList(f, "operator_barring", s.OperatorBarring, MaxListLength)
+	checkList(f, "supplementary_services", s.Supplementary, MaxListLength)
+	checkList(f, "identity_override", s.Override, MaxListLength)
+	for _, service := range s.Override {
+		f.unless(service == CLIP || service == COLP, "identity_override", "only clip and colp can override, not %s", service)
+	}
+	s.checkSettings(f)
+	if s.Roaming != nil {
+		checkPrefixes(f, s.Roaming.Allow)
+		checkPrefixes(f, s.Roaming.Deny)
+	}
+	if s.CUG != nil {
+		s.CUG.check(f)
+	}
+	if s.CAMEL != nil {
+		s.CAMEL.OCSI.check(f)
+		s.CAMEL.TCSI.check(f)
+	}
+	f.unless(len(s.GPRS) <= MaxPDPContexts, "gprs", "more contexts than the limit of %d", MaxPDPContexts)
+	for i := range s.GPRS {
+		s.GPRS[i].check(f)
+	}
+	if t := s.Trace; t != nil {
+		f.unless(t.Reference != 0 || *t == Trace{}, "trace", "give a reference from 1 to 65535")
+		if t.OMC != "" {
+			f.number("trace", &t.OMC)
+		}
+	}
+}
+
+// checkSettings checks the part that a subscriber can change too.
+func (s *Services) checkSettings(f faults) {
+	kinds := make([]Barring, len(s.Forwarding))
+	for i := range s.Forwarding {
+		rule := &s.Forwarding[i]
+		kinds[i] = Barring{rule.Service, rule.Group}
+		f.unless(rule.Service.IsForwarding(), "forwarding", "service must be cfu, cfb, cfnry or cfnrc")
+		f.unless(rule.Group != ShortMessage, "forwarding", "short messages cannot be forwarded")
+		f.number("forwarding", &rule.To)
+		f.unless(rule.NoReplyTime == 0 || rule.Service == CFNRy && rule.NoReplyTime >= 5 && rule.NoReplyTime <= 30,
+			"forwarding", "no_reply_time is 5 to 30 seconds, and for cfnry only")
+	}
+	checkList(f, "forwarding", kinds, MaxListLength)
+	for _, rule := range s.Barring {
+		f.unless(rule.Service.IsBarring(), "barring", "service must be baoc, boic, boicExHC, baic or bicRoam")
+	}
+	checkList(f, "barring", s.Barring, MaxListLength)
+	checkList(f, "waiting", s.Waiting, MaxListLength)
+	f.unless(s.BarringPassword == "" || len(s.BarringPassword) == 4 && allDigits(s.BarringPassword), "barring_password", "the password has 4 digits")
+}
+
+func checkPrefixes(f faults, prefixes []string) {
+	for i := range prefixes {
+		f.number("roaming", &prefixes[i])
+	}
+	checkList(f, "roaming", prefixes, MaxListLength)
+}
+
+func (c *CUG) check(f faults) {
+	indexes := make([]int, len(c.Groups))
+	for i, group := range c.Groups {
+		indexes[i] = group.Index
+		f.unless(group.Index >= 0 && group.Index <= math.MaxInt16, "cug", "index %d is outside 0 to 32767", group.Index)
+		f.unless(!group.IncomingBarred || !group.OutgoingBarred, "cug", "a group can bar incoming or outgoing calls, not both")
+		checkList(f, "cug", group.Groups, MaxListLength)
+	}
+	checkList(f, "cug", indexes, MaxUserGroups)
+	f.unless(c.Preferential == nil || slices.Contains(indexes, *c.Preferential), "cug", "preferential must be the index of one of the groups")
+}
+
+func (c *CSI) check(f faults) {
+	if c == nil {
+		return
+	}
+	c.Phase = cmp.Or(c.Phase, 1)
+	f.number("camel", &c.SCF)
+	f.unless(c.Phase >= 1 && c.Phase <= 4, "camel", "phase %d is outside 1 to 4", c.Phase)
+	f.unless(c.ServiceKey >= 0 && c.ServiceKey <= math.MaxInt32, "camel", "service_key %d is outside 0 to 2147483647", c.ServiceKey)
+}
+
+var apnSyntax = regexp.MustCompile(`^(\*|[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*)$`)
+
+func (p *PDPContext) check(f faults) {
+	f.unless(len(p.APN) <= 62 && apnSyntax.MatchString(p.APN), "gprs", "apn %.24q must be * or up to 62 letters, digits, hyphens and dots", p.APN)
+	p.Type, p.QoS = cmp.Or(p.Type, "ipv4"), strings.ToLower(cmp.Or(p.QoS, bestEffort))
+	checkChoice(f, "gprs", &p.Type, "ipv4", "ipv6", "ppp")
+	qos, err := hex.DecodeString(p.QoS)
+	f.unless(err == nil && len(qos) == 3, "gprs", "qos has 6 hex digits, such as %s", bestEffort)
+	if p.Address != "" {
+		ip, err := netip.ParseAddr(p.Address)
+		f.unless(err == nil && ip.Zone() == "" && (ip.Is4() && p.Type == "ipv4" || ip.Is6() && p.Type == "ipv6"),
+			"gprs", "%.48q is not an address of type %s", p.Address, p.Type)
+	}
+}

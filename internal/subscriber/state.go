@@ -1,0 +1,161 @@
+package subscriber
+
+import (
+	"slices"
+	"time"
+
+	"mapsim/internal/auc"
+)
+
+// Subscriber is a snapshot of one subscriber, without its keys.
+type Subscriber struct {
+	IMSI        string        `json:"imsi"`
+	MSISDN      string        `json:"msisdn,omitzero"`
+	IMEI        string        `json:"imei,omitzero"`
+	Profile     string        `json:"profile"`
+	InRange     bool          `json:"in_range,omitzero"`
+	Algorithm   auc.Algorithm `json:"algorithm,omitzero"` // None if there is no 3G key
+	Algorithm2G auc.Algorithm `json:"algorithm_2g,omitzero"`
+	SQN         auc.SQN       `json:"sqn"`
+	// Services includes what the subscriber has changed. It is shared: read only.
+	Services         *ServiceSet `json:"services"`
+	PasswordAttempts int         `json:"password_attempts,omitzero"`
+	State
+}
+
+// State is what the network has told the HLR about a subscriber.
+type State struct {
+	VLR  Node `json:"vlr,omitzero"` // zero until the first location update
+	SGSN Node `json:"sgsn,omitzero"`
+	// LMSI is the VLR's four octets, big-endian, if HasLMSI.
+	LMSI       uint32 `json:"lmsi,omitzero"`
+	HasLMSI    bool   `json:"-"`
+	Purged     bool   `json:"purged,omitzero"`
+	PurgedGPRS bool   `json:"purged_gprs,omitzero"`
+	// Restricted says that the subscriber may not be served where it is.
+	Restricted bool `json:"area_restricted,omitzero"`
+	// CheckSS asks for forwardCheckSS-Indication at the next location update.
+	CheckSS bool `json:"check_ss,omitzero"`
+	// UpdatedAt is the caller's to set. It is kept to the second.
+	UpdatedAt      time.Time      `json:"updated_at,omitzero"`
+	MessageWaiting MessageWaiting `json:"message_waiting,omitzero"`
+}
+
+// Node is a VLR or SGSN and the way to it. Subscribers with equal nodes share
+// one in memory, so it holds nothing that is peculiar to a subscriber.
+type Node struct {
+	Number    string `json:"number"`
+	MSC       string `json:"msc,omitzero"`     // VLR only
+	Address   string `json:"address,omitzero"` // SGSN only: its GSN-Address in hex
+	Link      string `json:"link,omitzero"`
+	PointCode uint32 `json:"point_code,omitzero"`
+	Version   uint8  `json:"map_version,omitzero"`
+	// CAMELPhases has bit n-1 set if the node supports phase n.
+	CAMELPhases uint8 `json:"camel_phases,omitzero"`
+	// Declined names the services that the node refused, for people to read.
+	Declined string `json:"declined,omitzero"`
+}
+
+// MaxServiceCentres is the most centres that may wait for one subscriber.
+const MaxServiceCentres = 16
+
+// MessageWaiting is the message-waiting data of TS 23.040, 3.2.6.
+type MessageWaiting struct {
+	Centres          []string `json:"service_centres,omitempty"`
+	NotReachable     bool     `json:"not_reachable,omitzero"`      // MNRF
+	NotReachableGPRS bool     `json:"not_reachable_gprs,omitzero"` // MNRG
+	MemoryFull       bool     `json:"memory_full,omitzero"`        // MCEF
+}
+
+// Add lists a service centre once. It reports false if the list is full.
+func (m *MessageWaiting) Add(centre string) bool {
+	if slices.Contains(m.Centres, centre) {
+		return true
+	}
+	if len(m.Centres) >= MaxServiceCentres {
+		return false
+	}
+	m.Centres = append(m.Centres, centre)
+	return true
+}
+
+// IsZero reports whether nothing is waiting and no flag is set.
+func (m MessageWaiting) IsZero() bool {
+	return len(m.Centres) == 0 && !m.NotReachable && !m.NotReachableGPRS && !m.MemoryFull
+}
+
+// state is State in the form that the store keeps. What it points to is never
+// changed.
+type state struct {
+	vlr, sgsn *Node
+	waiting   *MessageWaiting
+	lmsi      uint32
+	updated   uint32 // Unix seconds
+	flags     uint8
+}
+
+// flags lists the booleans in the order of their bits, which databases hold.
+func (s *State) flags() [5]*bool {
+	return [...]*bool{&s.HasLMSI, &s.Purged, &s.PurgedGPRS, &s.Restricted, &s.CheckSS}
+}
+
+func (s *state) located() bool { return s.vlr != nil || s.sgsn != nil }
+
+// unpack fills a zero State.
+func (s *state) unpack(into *State) {
+	into.LMSI = s.lmsi
+	if s.vlr != nil {
+		into.VLR = *s.vlr
+	}
+	if s.sgsn != nil {
+		into.SGSN = *s.sgsn
+	}
+	if s.waiting != nil {
+		into.MessageWaiting = *s.waiting
+		into.MessageWaiting.Centres = slices.Clone(s.waiting.Centres)
+	}
+	if s.updated != 0 {
+		into.UpdatedAt = time.Unix(int64(s.updated), 0).UTC()
+	}
+	for bit, flag := range into.flags() {
+		*flag = s.flags>>bit&1 != 0
+	}
+}
+
+type nodes map[Node]*Node
+
+// share returns the shared copy of n, which is often old.
+func (ns nodes) share(n *Node, old *Node) *Node {
+	switch {
+	case n.Number == "":
+		return nil
+	case old != nil && *old == *n:
+		return old
+	}
+	shared := ns[*n]
+	if shared == nil {
+		if len(ns) == maxShared {
+			clear(ns)
+		}
+		shared = new(*n)
+		ns[*n] = shared
+	}
+	return shared
+}
+
+func (ns nodes) pack(from *State, old *state) state {
+	s := state{vlr: ns.share(&from.VLR, old.vlr), sgsn: ns.share(&from.SGSN, old.sgsn), lmsi: from.LMSI}
+	if !from.MessageWaiting.IsZero() {
+		s.waiting = new(from.MessageWaiting)
+		s.waiting.Centres = slices.Clone(s.waiting.Centres[:min(len(s.waiting.Centres), MaxServiceCentres)])
+	}
+	if !from.UpdatedAt.IsZero() {
+		s.updated = uint32(from.UpdatedAt.Unix())
+	}
+	for bit, flag := range from.flags() {
+		if *flag {
+			s.flags |= 1 << bit
+		}
+	}
+	return s
+}
