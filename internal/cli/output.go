@@ -3,9 +3,12 @@ package cli
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -49,4 +52,31 @@ func printable(text string) string {
 		}
 	}
 	return out.String()
+}
+
+// printTable aligns rows of cells in columns.
+func printTable(w io.Writer, rows [][]string) {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for _, cell := range row {
+			fmt.Fprint(table, printable(cell), "\t")
+		}
+		fmt.Fprintln(table)
+	}
+	_ = table.Flush() // writing to memory cannot fail
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	}
+}
+
+// printFields aligns names and values, given in turn, and leaves out the empty.
+func printFields(w io.Writer, namesAndValues ...string) {
+	var rows [][]string
+	for pair := range slices.Chunk(namesAndValues, 2) {
+		if pair[1] != "" {
+			rows = append(rows, pair)
+		}
+	}
+	printTable(w, rows)
 }

@@ -34,7 +34,7 @@ func mapsimCommand() *cobra.Command {
   mapsim run scenarios/`,
 	}
 	commands := []func() *cobra.Command{
-		// One a line; help sorts them.
+		authCommand,
 	}
 	for _, command := range commands {
 		root.AddCommand(command())

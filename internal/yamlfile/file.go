@@ -40,7 +40,8 @@ type File struct {
 	// merge keys are already resolved, and keys are distinct scalars.
 	Root *yaml.Node
 	Problems
-	text []byte
+	text    []byte
+	outside map[*yaml.Node]Pos // the nodes that Scalar made
 }
 
 // Read parses the file at path.
@@ -102,7 +103,23 @@ func (f *File) parse() error {
 }
 
 // At returns the place of a node.
-func (f *File) At(n *yaml.Node) Pos { return Pos{f.Name, n.Line, n.Column} }
+func (f *File) At(n *yaml.Node) Pos {
+	if at, ok := f.outside[n]; ok {
+		return at
+	}
+	return Pos{f.Name, n.Line, n.Column}
+}
+
+// Scalar makes a node for text from outside the file, such as a flag, so that
+// it can be put in the tree and its problems still name their source.
+func (f *File) Scalar(text string, at Pos) *yaml.Node {
+	n := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}
+	if f.outside == nil {
+		f.outside = map[*yaml.Node]Pos{}
+	}
+	f.outside[n] = at
+	return n
+}
 
 // Line returns the text of a line, counted from 1, or "" if there is none.
 func (f *File) Line(number int) string {
