@@ -26,6 +26,8 @@ var (
 	ErrClosed        = errors.New("closed at this end")
 )
 
+var errOversize = fmt.Errorf("%w: more than %d octets", ErrFraming, MaxMessage)
+
 var remedies = []struct {
 	kind   error
 	advice string

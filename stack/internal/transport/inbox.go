@@ -32,8 +32,8 @@ func newInbox() *inbox {
 	return q
 }
 
-// put copies the messages in, waiting for room. It fails once the inbox ends.
-func (q *inbox) put(batch ...Message) bool {
+// put copies the messages in, waiting for room. Once sealed, it drops them.
+func (q *inbox) put(batch []Message) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for _, m := range batch {
@@ -41,14 +41,33 @@ func (q *inbox) put(batch ...Message) bool {
 			q.changed.Wait()
 		}
 		if q.sealed {
-			return false
+			return
 		}
-		q.waiting = binary.BigEndian.AppendUint16(q.waiting, m.Stream)
-		q.waiting = binary.BigEndian.AppendUint32(q.waiting, uint32(len(m.Data)))
-		q.waiting = append(q.waiting, m.Data...)
-		q.changed.Broadcast()
+		q.store(m)
 	}
-	return true
+}
+
+// push copies a message in without waiting. The caller keeps the bound, with holds.
+func (q *inbox) push(m Message) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if !q.sealed {
+		q.store(m)
+	}
+}
+
+// holds reports whether at least that many octets wait.
+func (q *inbox) holds(octets int) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return len(q.waiting) >= octets
+}
+
+func (q *inbox) store(m Message) {
+	q.waiting = binary.BigEndian.AppendUint16(q.waiting, m.Stream)
+	q.waiting = binary.BigEndian.AppendUint32(q.waiting, uint32(len(m.Data)))
+	q.waiting = append(q.waiting, m.Data...)
+	q.changed.Broadcast()
 }
 
 // get returns the next message, and after the last one the reason for the end.

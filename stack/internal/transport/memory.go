@@ -158,7 +158,7 @@ func (c *memConn) Write(batch []Message) error {
 		return err
 	}
 	// If only the peer has ended, it did so unseen, behind a black hole.
-	c.out.put(batch...)
+	c.out.put(batch)
 	return c.in.reason()
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 	"time"
 )
 
@@ -26,7 +27,7 @@ type Options struct {
 	// Heartbeat is the idle time before a path is probed (default 5 s).
 	Heartbeat time.Duration
 	// RTOInitial, RTOMin and RTOMax bound the retransmission timeout (defaults
-	// 1 s, 200 ms and 2 s, moved as far as those that are set require).
+	// 1 s, 400 ms and 2 s, moved as far as those that are set require).
 	RTOInitial, RTOMin, RTOMax time.Duration
 	// MaxRetransmits is how many retransmissions or heartbeats may go unanswered
 	// before the peer is dead (default 5).
@@ -47,7 +48,7 @@ func (o Options) WithDefaults() Options {
 	o.Heartbeat = cmp.Or(o.Heartbeat, 5*time.Second)
 	o.RTOMax = cmp.Or(o.RTOMax, max(2*time.Second, o.RTOInitial, o.RTOMin))
 	o.RTOInitial = cmp.Or(o.RTOInitial, min(max(time.Second, o.RTOMin), o.RTOMax))
-	o.RTOMin = cmp.Or(o.RTOMin, min(200*time.Millisecond, o.RTOInitial))
+	o.RTOMin = cmp.Or(o.RTOMin, min(400*time.Millisecond, o.RTOInitial))
 	o.MaxRetransmits = cmp.Or(o.MaxRetransmits, max(5, o.PathMaxRetransmits))
 	o.PathMaxRetransmits = cmp.Or(o.PathMaxRetransmits, min(2, o.MaxRetransmits))
 	o.ConnectTimeout = cmp.Or(o.ConnectTimeout, 5*time.Second)
@@ -64,6 +65,7 @@ func (o Options) Check(u URL) error {
 		}
 	}
 	need(len(u.Hosts) > 0, "the address has no host")
+	need(slices.Contains([]Scheme{SCTP, SCTPOverUDP, TCP, Memory}, u.Scheme), "unknown scheme %q", u.Scheme)
 	need(u.Scheme != Memory || o.Network != nil, "%s exists only inside a test", u)
 	need(len(o.LocalAddrs) <= 1 || u.Scheme == SCTP || u.Scheme == Memory,
 		"several local addresses are %w: only sctp:// is multihomed", ErrUnsupported)
@@ -87,6 +89,9 @@ func (o Options) localAddr() netip.AddrPort {
 	}
 	return netip.AddrPortFrom(ip, o.LocalPort)
 }
+
+// backOff doubles a retransmission timeout, up to its limit.
+func (o Options) backOff(rto time.Duration) time.Duration { return min(2*rto, o.RTOMax) }
 
 // deadAfter is the longest that a silent peer goes unnoticed.
 func (o Options) deadAfter() time.Duration {

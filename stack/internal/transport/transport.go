@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,8 +17,8 @@ const (
 	// MaxMessage is the largest message, in octets, that is sent or received.
 	// The largest that SCCP makes is about 4,000.
 	MaxMessage = 65536
-	// MaxPending is how many associations a listener holds that are still in
-	// their handshake, and how many that wait for Accept.
+	// MaxPending is how many associations may wait for Accept; further ones are
+	// aborted. An unfinished SCTP handshake holds no state at all.
 	MaxPending = 128
 	// CloseTimeout is how long Close waits for the peer before it aborts.
 	CloseTimeout = 2 * time.Second
@@ -107,6 +108,13 @@ func addrOf(ap netip.AddrPort) Addr {
 	return Addr{IPs: []netip.Addr{ap.Addr().Unmap()}, Port: ap.Port()}
 }
 
+func appendNew(ips []netip.Addr, ip netip.Addr) []netip.Addr {
+	if slices.Contains(ips, ip) {
+		return ips
+	}
+	return append(ips, ip)
+}
+
 func joinHosts(hosts []string, port uint16) string {
 	parts := make([]string, len(hosts))
 	for i, host := range hosts {
@@ -150,8 +158,10 @@ func dial(ctx context.Context, u URL, o Options) (Conn, error) {
 	switch u.Scheme {
 	case TCP:
 		return dialTCP(ctx, remote, o)
+	case SCTPOverUDP:
+		return dialUDP(ctx, u, remote, o)
 	default:
-		return nil, ErrUnsupported
+		return dialSCTP(ctx, remote, o)
 	}
 }
 
@@ -180,14 +190,12 @@ func listen(u URL, o Options) (Listener, error) {
 	switch u.Scheme {
 	case TCP:
 		return listenTCP(u, local, o)
+	case SCTPOverUDP:
+		return listenUDP(u, local, o)
 	default:
-		return nil, ErrUnsupported
+		return listenSCTP(u, local, o)
 	}
 }
-
-// KernelSCTP reports whether the kernel has SCTP: nil if so, else an error that
-// wraps ErrNoKernelSCTP.
-func KernelSCTP() error { return ErrNoKernelSCTP }
 
 // checkBatch refuses what no transport may send.
 func checkBatch(batch []Message, streams uint16) error {

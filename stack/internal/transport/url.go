@@ -177,7 +177,7 @@ func (u URL) resolve(ctx context.Context) (Addr, error) {
 			}
 			ip = ips[max(0, slices.IndexFunc(ips, func(ip netip.Addr) bool { return ip.Unmap().Is4() }))]
 		}
-		addr.IPs = append(addr.IPs, ip.Unmap())
+		addr.IPs = appendNew(addr.IPs, ip.Unmap())
 	}
 	return addr, nil
 }

@@ -1,0 +1,172 @@
+package transport
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net/netip"
+	"os"
+	"time"
+
+	"mapsim/stack/internal/transport/packet"
+)
+
+// cookieLife is Valid.Cookie.Life (RFC 9260, section 16).
+const cookieLife = time.Minute
+
+// cookie is all that a server knows of a handshake. The client carries it, so
+// a handshake that is never finished costs the server nothing.
+type cookie struct {
+	Issued       time.Duration
+	Ours, Theirs packet.Offer
+}
+
+func random32() uint32 {
+	var b [4]byte
+	_, _ = rand.Read(b[:]) // never fails
+	return binary.BigEndian.Uint32(b[:])
+}
+
+func (e *endpoint) newOffer() packet.Offer {
+	return packet.Offer{Tag: max(1, random32()), TSN: random32(), Window: receiveWindow,
+		OutStreams: e.options.OutStreams, InStreams: e.options.InStreams}
+}
+
+// sign binds a cookie to this endpoint and to the peer that it was issued to.
+func (e *endpoint) sign(body []byte, key peerKey) []byte {
+	mac := hmac.New(sha256.New, e.secret[:])
+	mac.Write(body)
+	mac.Write(key.ip.AsSlice())
+	mac.Write(packet.Header{Source: key.remote, Destination: key.local}.Append(nil))
+	return mac.Sum(nil)
+}
+
+func (e *endpoint) answerInit(p packet.Packet, from netip.AddrPort, listening bool, known *userConn) {
+	theirs, _, legal := p.First().Offer()
+	switch {
+	case p.Tag != 0 || theirs.Tag == 0:
+	case known != nil && known.header.Tag == theirs.Tag: // a late copy
+	case !legal || !listening:
+		e.send(from, p.Reply(theirs.Tag), packet.NewChunk(packet.Abort, 0, nil))
+		if known != nil {
+			known.probe() // if the peer has restarted, it will say so
+		}
+	default:
+		ours := e.newOffer()
+		ours.OutStreams = min(ours.OutStreams, theirs.InStreams)
+		body, _ := binary.Append(nil, binary.BigEndian, cookie{time.Since(e.epoch), ours, theirs}) // fixed size
+		signed := append(body, e.sign(body, keyOf(from, p.Header))...)
+		e.send(from, p.Reply(theirs.Tag), ours.Chunk(packet.InitAck, packet.Param(packet.ParamStateCookie, signed)))
+	}
+}
+
+// acceptCookie sets up the association that a COOKIE ECHO proves. If the peer
+// already has one, it has restarted (RFC 9260, 5.2.4).
+func (e *endpoint) acceptCookie(p packet.Packet, from netip.AddrPort, l *listener, old *userConn) {
+	var state cookie
+	signed := p.First().Value()
+	n, err := binary.Decode(signed, binary.BigEndian, &state)
+	if err != nil || !hmac.Equal(signed[n:], e.sign(signed[:n], keyOf(from, p.Header))) || p.Tag != state.Ours.Tag {
+		return
+	}
+	if time.Since(e.epoch)-state.Issued > cookieLife || old != nil && state.Issued < old.born {
+		return
+	}
+	c, err := e.establish(from, p.Reply(state.Theirs.Tag), state.Ours, state.Theirs)
+	if err != nil {
+		return
+	}
+	if old != nil {
+		old.finish(ErrPeerRestarted)
+	}
+	c.receive(p, from)
+	go c.watch()
+	l.offer(c)
+}
+
+// call makes the client's one association, and closes the socket if it fails.
+func (e *endpoint) call(ctx context.Context, targets []netip.AddrPort, port uint16) (Conn, error) {
+	stop := context.AfterFunc(ctx, func() { _ = e.socket.Close() })
+	c, echo, err := e.invite(targets, port)
+	if !stop() {
+		err = ctx.Err()
+	}
+	if err != nil {
+		if c != nil {
+			c.Abort()
+		}
+		_ = e.socket.Close()
+		return nil, err
+	}
+	_ = e.socket.SetReadDeadline(time.Time{})
+	go e.serve()
+	for rto := e.options.RTOInitial; ; rto = e.options.backOff(rto) {
+		c.send(echo)
+		select {
+		case <-c.confirmed:
+		case <-c.done:
+		case <-ctx.Done():
+			c.Abort()
+			return nil, ctx.Err()
+		case <-time.After(rto):
+			continue
+		}
+		if !isClosed(c.confirmed) {
+			return nil, fmt.Errorf("%w: ABORT in answer to COOKIE ECHO", ErrRefused)
+		}
+		go c.watch()
+		return c, nil
+	}
+}
+
+// invite sends INIT to each target in turn until one answers. It returns the
+// association and the COOKIE ECHO that will confirm it.
+func (e *endpoint) invite(targets []netip.AddrPort, port uint16) (*userConn, packet.Chunk, error) {
+	ours, h := e.newOffer(), packet.Header{Source: e.port, Destination: port}
+	init := packet.Seal(ours.Chunk(packet.Init, nil).Append(h.Append(nil)))
+	buffer := make([]byte, maxDatagram)
+	for try, rto := 0, e.options.RTOInitial; ; try, rto = try+1, e.options.backOff(rto) {
+		to := targets[try%len(targets)]
+		_ = e.socket.SetReadDeadline(time.Now().Add(rto))
+		var answer packet.Chunk
+		_, err := e.socket.WriteToUDPAddrPort(init, to)
+		if err == nil {
+			answer, err = e.awaitAnswer(buffer, h.Reply(ours.Tag))
+		}
+		switch err = classify(err); {
+		case errors.Is(err, os.ErrDeadlineExceeded):
+			continue
+		case portClosed(err):
+			return nil, nil, fmt.Errorf("%w: the UDP port is closed", ErrRefused)
+		case err != nil:
+			return nil, nil, err
+		case answer.Type() == packet.Abort:
+			return nil, nil, fmt.Errorf("%w: ABORT in answer to INIT for SCTP port %d", ErrRefused, port)
+		}
+		theirs, state, legal := answer.Offer()
+		if !legal || state == nil {
+			return nil, nil, fmt.Errorf("%w: INIT ACK lacks a tag, streams, a window or a cookie", ErrFraming)
+		}
+		h.Tag = theirs.Tag
+		c, err := e.establish(to, h, ours, theirs)
+		return c, packet.NewChunk(packet.CookieEcho, 0, state), err
+	}
+}
+
+func (e *endpoint) awaitAnswer(buffer []byte, want packet.Header) (packet.Chunk, error) {
+	for {
+		n, _, err := e.socket.ReadFromUDPAddrPort(buffer)
+		if err != nil {
+			return nil, err
+		}
+		if p, ok := packet.Parse(buffer[:n]); ok && p.Header == want {
+			if first := p.First(); first.Type() == packet.InitAck || first.Type() == packet.Abort {
+				return first, nil
+			}
+		}
+	}
+}
