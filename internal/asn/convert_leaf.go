@@ -23,7 +23,7 @@ func leafCarrier(from, to *Plan) carrier {
 	case Integer, Enumerated:
 		return func(_ *Conversion, src, dst unsafe.Pointer) bool {
 			n := from.loadInt(src)
-			if to.Kind == Enumerated && from.names.has(n) && !to.names.has(n) {
+			if to.Kind == Enumerated && from.names.has(n) && !to.names.has(n) || to.forbids(n) {
 				return false
 			}
 			return (to.badNumber(n) == "" || from.badNumber(n) != "") && to.storeInt(dst, n)

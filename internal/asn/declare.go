@@ -53,7 +53,8 @@ type integer interface {
 }
 
 // Enum declares T an ENUMERATED. The names count up from zero or from the
-// last name=number; "..." among them makes the type extensible.
+// last name=number; "..." among them makes the type extensible. A value that
+// ends in /v1 or /v2 is legal only in version 1, or only after it.
 func Enum[T integer](names ...string) struct{} { return Type[T]("enum", names...) }
 
 // Name returns the declared name of v, or else its number.
@@ -83,6 +84,8 @@ type nameTable struct {
 	byNumber   map[int64]string
 	small      uint64 // bit n is set if n has a name: the codec's map-free check
 	extensible bool
+	// onlyFirst and notFirst are the values that are limited to some versions.
+	onlyFirst, notFirst []int64
 }
 
 func parseNames(text string) *nameTable {
@@ -93,12 +96,19 @@ func parseNames(text string) *nameTable {
 			t.extensible = true
 			continue
 		}
+		word, versions, _ := strings.Cut(word, "/")
 		name, number, numbered := strings.Cut(word, "=")
 		if numbered {
 			var err error
 			if next, err = strconv.ParseInt(number, 0, 64); err != nil {
 				panic("asn: bad number in " + word)
 			}
+		}
+		switch versions {
+		case "v1":
+			t.onlyFirst = append(t.onlyFirst, next)
+		case "v2":
+			t.notFirst = append(t.notFirst, next)
 		}
 		t.names = append(t.names, name)
 		t.byName[name] = next

@@ -20,7 +20,16 @@ func Decode[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
 	p.mustBe(reflect.TypeFor[T]())
 	var zero T
 	*into = zero
-	return decode(p, b, target{at: unsafe.Pointer(into)})
+	return decode(p, b, target{at: unsafe.Pointer(into)}, false)
+}
+
+// DecodePart is Decode for one part of a result that comes in several, which
+// may lack mandatory fields. See [Merge].
+func DecodePart[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
+	p.mustBe(reflect.TypeFor[T]())
+	var zero T
+	*into = zero
+	return decode(p, b, target{at: unsafe.Pointer(into)}, true)
 }
 
 // DecodeValue reads b, which is one whole element, as a tree that does not
@@ -28,7 +37,7 @@ func Decode[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
 // which is all of it if only a constraint was broken.
 func (p *Plan) DecodeValue(b []byte) (v *Value, warnings []string, err error) {
 	v = p.NewValue()
-	warnings, err = decode(p, bytes.Clone(b), target{node: v})
+	warnings, err = decode(p, bytes.Clone(b), target{node: v}, false)
 	return v, warnings, err
 }
 
@@ -50,10 +59,11 @@ type decoder struct {
 	arena
 	notes []*Error // the warnings and err, in order
 	err   *Error   // the first
+	part  bool     // the outermost SEQUENCE may lack fields
 }
 
-func decode(p *Plan, b []byte, to target) (warnings []string, err error) {
-	d := decoder{arena: arena{chunk: 2 * len(b)}}
+func decode(p *Plan, b []byte, to target, part bool) (warnings []string, err error) {
+	d := decoder{arena: arena{chunk: 2 * len(b)}, part: part}
 	r := ber.NewReader(b)
 	var e ber.Element
 	if d.ok(r.Next(&e)) && d.expected(p, &e, to) {
@@ -194,7 +204,10 @@ func (d *decoder) field(f *Field, e *ber.Element, parent target) bool {
 }
 
 func (d *decoder) sequence(p *Plan, whole *ber.Element, to target) bool {
-	r, next := whole.Reader(), 0
+	r, next, checked := whole.Reader(), 0, p.checked
+	if d.part && whole.Offset == 0 {
+		checked = 0
+	}
 	var e ber.Element
 	for !r.Empty() {
 		if !d.ok(r.Next(&e)) {
@@ -205,17 +218,17 @@ func (d *decoder) sequence(p *Plan, whole *ber.Element, to target) bool {
 			i++
 		}
 		if i == len(p.Fields) {
-			if !d.extension(p, next, &e, to) {
+			if !d.extension(p, next, checked, &e, to) {
 				return false
 			}
 			continue
 		}
-		if i > next && !d.skipped(p, next, i, e.Offset, to) || !d.field(&p.Fields[i], &e, to) {
+		if i > next && !d.skipped(p, next, min(i, checked), e.Offset, to) || !d.field(&p.Fields[i], &e, to) {
 			return false
 		}
 		next = i + 1
 	}
-	return next >= p.checked || d.skipped(p, next, p.checked, whole.Offset, to)
+	return next >= checked || d.skipped(p, next, checked, whole.Offset, to)
 }
 
 // skipped notes the fields from first up to end that should have been there.
@@ -236,8 +249,8 @@ func (d *decoder) skipped(p *Plan, first, end, offset int, to target) bool {
 }
 
 // extension keeps an element that none of the fields from next on accepts.
-func (d *decoder) extension(p *Plan, next int, e *ber.Element, to target) bool {
-	for i := next; i < p.checked; i++ {
+func (d *decoder) extension(p *Plan, next, checked int, e *ber.Element, to target) bool {
+	for i := next; i < checked; i++ {
 		if f, mark := &p.Fields[i], len(d.notes); !f.Optional {
 			d.fail(e.Offset, fmt.Sprintf("%s: found %v, expected %s", p.missing(f), e.Tag, f.Plan.wanted()))
 			d.locate(mark, f.Name)

@@ -47,6 +47,9 @@ func (d *decoder) number(p *Plan, e *ber.Element, to target) bool {
 	if reason := p.badNumber(n); reason != "" && !d.violation(p, e, to, reason) {
 		return false
 	}
+	if p.forbids(n) {
+		d.warn(e.Offset, p.forbiddenValue(n))
+	}
 	if p.Extensible && !p.names.has(n) {
 		d.warn(e.Offset, fmt.Sprintf("value %d is unknown in version %d", n, p.Version))
 	}

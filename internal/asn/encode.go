@@ -32,6 +32,9 @@ func (p *Plan) encode(dst []byte, at unsafe.Pointer) ([]byte, *Error) {
 		if reason := p.badNumber(n); reason != "" {
 			return nil, invalid(reason)
 		}
+		if p.forbids(n) {
+			return nil, invalid(p.forbiddenValue(n))
+		}
 		return ber.AppendInt(dst, p.tag, n), nil
 	case Octets:
 		octets := p.octets(at)

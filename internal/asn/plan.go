@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 
 	"mapsim/internal/ber"
 )
@@ -192,6 +193,19 @@ func (p *Plan) outside(n int64) string {
 	}
 	return fmt.Sprintf("has %d %s, must have %s", n, unit, limits)
 }
+
+// forbids reports whether n is a value of an enumeration, but not in this version.
+func (p *Plan) forbids(n int64) bool {
+	if p.Kind != Enumerated {
+		return false
+	}
+	if p.Version == 1 {
+		return slices.Contains(p.names.notFirst, n)
+	}
+	return slices.Contains(p.names.onlyFirst, n)
+}
+
+func (p *Plan) forbiddenValue(n int64) string { return p.names.byNumber[n] + " is " + p.forbidden() }
 
 func (p *Plan) forbidden() string { return fmt.Sprintf("not allowed in version %d", p.Version) }
 

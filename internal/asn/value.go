@@ -192,6 +192,8 @@ func (v *Value) check(report func(field, reason string, tolerated bool)) {
 	default:
 		if reason := v.violation(); reason != "" {
 			report("", reason, p.lax)
+		} else if p.forbids(v.Int()) {
+			report("", p.forbiddenValue(v.Int()), true)
 		}
 	}
 }
