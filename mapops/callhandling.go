@@ -197,7 +197,7 @@ type ProvideRoamingNumberArg struct {
 	MTRFIndicator                           Null                   `asn:"mtrf-Indicator [24]"`
 	OldMSCNumber                            Address                `asn:"oldMSC-Number [25] opt"`
 	LastUsedLTEPLMNID                       *PLMNID                `asn:"lastUsedLtePLMN-Id [26]"`
-	PreviousRoamingNumber                   Address                `asn:"previousRoamingNumber opt nowire"` // version 1 only
+	PreviousRoamingNumber                   Address                `asn:"previousRoamingNumber opt nowire"` // phase 2 only
 	Unknown                                 Unknown
 }
 

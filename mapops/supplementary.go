@@ -141,8 +141,7 @@ const (
 	EnterNewPasswordAgain
 )
 
-// The last two values belong to version 1.
-var _ = asn.Enum[GuidanceInfo]("enterPW enterNewPW enterNewPW-Again badPW-TryAgain badPW-FormatTryAgain")
+var _ = asn.Enum[GuidanceInfo]("enterPW enterNewPW enterNewPW-Again badPW-TryAgain/v1 badPW-FormatTryAgain/v1")
 
 // String returns the standard's name for the value.
 func (v GuidanceInfo) String() string { return asn.Name(v) }
