@@ -45,7 +45,8 @@ func ErrorCodes() []ErrorCode {
 }
 
 // ErrorParam is a pointer to the version-neutral parameter of an error, such as
-// *AbsentSubscriberParam.
+// *AbsentSubscriberParam. Those of systemFailure and callBarred are
+// *ExtensibleSystemFailureParam and *ExtensibleCallBarredParam in every version.
 type ErrorParam interface{ errorParam() }
 
 // Error is a MAP error with its parameter.

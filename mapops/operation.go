@@ -46,21 +46,62 @@ type Operation struct {
 	versions span
 	timer    Timer
 	class    int
-	in       []carriage // the first is the context that the operation usually opens
+	in       carriages // the first is the context that the operation usually opens
 
 	opensV1   bool                     // it may be the first invoke of a version 1 dialogue
 	v1Context func(arg []byte) Context // set if its argument decides that dialogue's context
 
-	errors      [syntaxes][]ErrorCode
-	arg, result anyParameter
-	index       int
+	errors errorSets
+	splits span // the versions in which its result may travel in parts
+
+	index      int
+	identities func(v Version, arg []byte) (imsi, msisdn string)
 }
+
+// The TCAP classes that MAP uses.
+const (
+	classAnswered    = 1
+	classSuccessOnly = 3
+	classUnanswered  = 4
+)
 
 // A carriage says that a context carries an operation, and who invokes it. It
 // holds in the versions that both have.
 type carriage struct {
 	context              Context
 	initiator, responder bool
+}
+
+// carriages lists where an operation travels; its methods each add contexts.
+type carriages []carriage
+
+func byInitiator(contexts ...Context) carriages { return carriages{}.add(true, false, contexts) }
+func byResponder(contexts ...Context) carriages { return carriages{}.add(false, true, contexts) }
+func byEither(contexts ...Context) carriages    { return carriages{}.add(true, true, contexts) }
+
+func (in carriages) andByResponder(contexts ...Context) carriages {
+	return in.add(false, true, contexts)
+}
+
+func (in carriages) add(initiator, responder bool, contexts []Context) carriages {
+	for _, c := range contexts {
+		in = append(in, carriage{c, initiator, responder})
+	}
+	return in
+}
+
+// errorSets holds an operation's errors in each syntax.
+type errorSets [syntaxes][]ErrorCode
+
+// errs lists the errors that an operation has in all its versions.
+func errs(codes ...ErrorCode) errorSets { return errorSets{}.in(1, syntaxes, codes...) }
+
+// in adds errors that it has in some.
+func (sets errorSets) in(lowest, highest Version, codes ...ErrorCode) errorSets {
+	for v := lowest; v <= highest; v++ {
+		sets[v-1] = slices.Concat(sets[v-1], codes)
+	}
+	return sets
 }
 
 // maxOpcode bounds the local operation codes of MAP.

@@ -1,0 +1,122 @@
+package mapops
+
+import (
+	"reflect"
+
+	"mapsim/internal/asn"
+	"mapsim/internal/ber"
+)
+
+// SplitResult encodes a result as parts of at most room octets each: all but
+// the last go in ReturnResultNotLast. Each part is a valid result by itself.
+//
+// TS 29.002 annex C lets the results of sendParameters and of sendRoutingInfo
+// from version 3 be split. Any other comes back as one part whatever its
+// length, and a field that cannot be cut makes a part longer than room.
+func (o Op[A, R]) SplitResult(v Version, result *R, room int) (parts [][]byte, lost []string, err error) {
+	if !o.splits.has(v) || result == nil {
+		whole, lost, err := o.AppendResult(nil, v, result)
+		if err != nil {
+			return nil, lost, err
+		}
+		return [][]byte{whole}, lost, nil
+	}
+	whole, lost, err := o.appendUnbounded(v, result)
+	if err != nil || len(whole) == 0 {
+		return [][]byte{nil}, lost, err
+	}
+	var e ber.Element
+	r := ber.NewReader(whole)
+	if err := r.Next(&e); err != nil {
+		return nil, lost, err
+	}
+	return split(o.result[syntaxIndex(v)].plan(), &e, room), lost, nil
+}
+
+// appendUnbounded encodes a result, allowing a list more elements than one
+// part may have.
+func (o Op[A, R]) appendUnbounded(v Version, result *R) (whole []byte, lost []string, err error) {
+	list := reflect.ValueOf(result).Elem()
+	if list.Kind() != reflect.Slice || list.Len() == 0 {
+		return o.AppendResult(nil, v, result)
+	}
+	most := int(o.result[syntaxIndex(v)].plan().Max)
+	var contents []byte
+	for i := 0; i < list.Len(); i += most {
+		run := list.Slice(i, min(i+most, list.Len())).Interface().(R)
+		b, lostHere, err := o.AppendResult(nil, v, &run)
+		if lost = append(lost, lostHere...); err != nil {
+			return nil, lost, err
+		}
+		var e ber.Element
+		if r := ber.NewReader(b); r.Next(&e) == nil {
+			contents = append(contents, e.Content()...)
+		}
+	}
+	if len(contents) == 0 {
+		return nil, lost, nil
+	}
+	return ber.Append(nil, ber.Sequence, contents), lost, nil
+}
+
+// split cuts one of our own encodings into values of the same type that merge
+// into it again. Only lists, and sequences with no mandatory field, are cut.
+func split(p *asn.Plan, e *ber.Element, room int) [][]byte {
+	if !divisible(p) {
+		return [][]byte{e.Raw()}
+	}
+	// Whatever shares a part with others is shorter than the part itself.
+	inner := room - len(ber.AppendHeader(nil, e.Tag, max(room, 0)))
+	var parts [][]byte
+	var contents []byte
+	count := int64(0)
+	flush := func() {
+		parts = append(parts, ber.Append(nil, e.Tag, contents))
+		contents, count = nil, 0
+	}
+	var child ber.Element
+	for r := e.Reader(); !r.Empty() && r.Next(&child) == nil; {
+		pieces := [][]byte{child.Raw()}
+		if len(child.Raw()) > inner {
+			pieces = split(childPlan(p, child.Tag), &child, inner)
+		}
+		for i, piece := range pieces {
+			full := len(contents)+len(piece) > inner || p.Kind == asn.List && count == p.Max
+			if count > 0 && (full || i > 0) {
+				flush()
+			}
+			contents = append(contents, piece...)
+			count++
+		}
+	}
+	flush()
+	return parts
+}
+
+func divisible(p *asn.Plan) bool {
+	if p == nil || p.Kind != asn.Sequence {
+		return p != nil && p.Kind == asn.List
+	}
+	for i := range p.Fields {
+		if p.Fields[i].Mandatory() {
+			return false
+		}
+	}
+	return true
+}
+
+// childPlan returns the plan of an element inside a list or sequence, looking
+// through a CHOICE in a list. It returns nil for an unknown element.
+func childPlan(p *asn.Plan, tag ber.Tag) *asn.Plan {
+	if p.Kind == asn.List {
+		if p = p.Elem; p.Kind != asn.Choice {
+			return p
+		}
+	}
+	for i := range p.Fields {
+		if p.Fields[i].Plan.Accepts(tag) {
+			return p.Fields[i].Plan
+		}
+	}
+	return nil
+}
