@@ -54,14 +54,12 @@ func (s *Syntax) Decode(b []byte) (v *asn.Value, warnings []string, err error) {
 
 // Translate re-encodes a parameter of this syntax for another version of the
 // same operation or error, and names the fields lost on the way. To carry a
-// text tree, encode it, translate, and decode with the other syntax.
+// text tree, encode it, translate, and decode with the other syntax. Its own
+// version gives the parameter as we would write it.
 func (s *Syntax) Translate(b []byte, version int) (out []byte, lost []string, err error) {
 	to, err := Find(s.Name, s.Part, version)
 	if err != nil {
 		return nil, nil, err
-	}
-	if to == s {
-		return b, nil, nil
 	}
 	return s.parameter().Translate(b, s.Version, to.Version)
 }
@@ -74,9 +72,12 @@ type Translation struct {
 }
 
 // Carry is Translate, but where the version lacks the operation it turns to one
-// that takes the same fields: mt-ForwardSM becomes forwardSM in version 2.
+// that takes the same fields: mt-ForwardSM becomes forwardSM in version 2. In its
+// own version a parameter stays as it is.
 func (s *Syntax) Carry(b []byte, version int) (t Translation, err error) {
-	if t.Syntax, err = Find(s.Name, s.Part, version); err == nil {
+	if t.Syntax, err = Find(s.Name, s.Part, version); t.Syntax == s {
+		return Translation{Syntax: s, Data: b}, nil
+	} else if err == nil {
 		t.Data, t.Lost, err = s.Translate(b, version)
 		return t, err
 	}
