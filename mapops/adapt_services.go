@@ -22,16 +22,8 @@ var (
 		*to = optionsDown(firstOctet(*from), c)
 	})
 	_ = asn.Adapt(func(from *forwardingOptionsP2, to *[]byte, c *asn.Conversion) { *to = []byte{optionsUp(*from, c)} })
-	_ = asn.Adapt(func(from *ForwardingOptions, to *forwardingOptionsP2, c *asn.Conversion) {
-		*to = optionsDown(uint8(*from), c)
-	})
-	_ = asn.Adapt(func(from *forwardingOptionsP2, to *ForwardingOptions, c *asn.Conversion) {
-		*to = ForwardingOptions(optionsUp(*from, c))
-	})
-
-	// Version 1 has two more values, which pass by their numbers.
-	_ = asn.Adapt(func(from *GuidanceInfo, to *guidanceInfoP2, _ *asn.Conversion) { *to = guidanceInfoP2(*from) })
-	_ = asn.Adapt(func(from *guidanceInfoP2, to *GuidanceInfo, _ *asn.Conversion) { *to = GuidanceInfo(*from) })
+	_ = asn.Adapt(func(from *uint8, to *forwardingOptionsP2, c *asn.Conversion) { *to = optionsDown(*from, c) })
+	_ = asn.Adapt(func(from *forwardingOptionsP2, to *uint8, c *asn.Conversion) { *to = optionsUp(*from, c) })
 )
 
 // firstOctet returns all that is defined of an extensible status or option.

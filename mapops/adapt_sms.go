@@ -30,21 +30,19 @@ func smLocationUp(from *locationInfoWithLMSIP2, to *LocationInfoWithLMSI, c *asn
 	}
 }
 
-// absenceOutcome is what a version 1 report, which names no outcome, means.
-const absenceOutcome SMDeliveryOutcome = 1
-
 func deliveryReportDown(from *ReportSMDeliveryStatusArg, to *reportSMDeliveryStatusArgP2, c *asn.Conversion) {
-	if from.SMDeliveryOutcome == absenceOutcome {
+	if from.SMDeliveryOutcome == OutcomeAbsentSubscriber {
 		asn.ByName(c, from, to, "sm-DeliveryOutcome")
 		return
 	}
 	asn.ByName(c, from, to)
 }
 
+// deliveryReportUp takes a version 1 report, which names no outcome, as one of absence.
 func deliveryReportUp(from *reportSMDeliveryStatusArgP2, to *ReportSMDeliveryStatusArg, c *asn.Conversion) {
 	asn.ByName(c, from, to)
 	if from.Outcome == nil {
-		to.SMDeliveryOutcome = absenceOutcome
+		to.SMDeliveryOutcome = OutcomeAbsentSubscriber
 	}
 }
 

@@ -42,7 +42,6 @@ type (
 	// SSNotAvailableParam goes with ss-NotAvailable.
 	SSNotAvailableParam ExtensionsOnly
 	// SSSubscriptionViolationParam goes with ss-SubscriptionViolation.
-	SSSubscriptionViolationParam ExtensionsOnly
 	// InformationNotAvailableParam goes with informationNotAvailable.
 	InformationNotAvailableParam ExtensionsOnly
 	// MessageWaitListFullParam goes with messageWaitingListFull.
@@ -65,6 +64,13 @@ type (
 	OngoingGroupCallParam ExtensionsOnly
 )
 
+// SSSubscriptionViolationParam is the parameter of ss-SubscriptionViolation.
+type SSSubscriptionViolationParam struct {
+	ExtensionContainer   *ExtensionContainer  `asn:"extensionContainer"`
+	SSSubscriptionOption SSSubscriptionOption `asn:"ss-SubscriptionOption opt nowire"` // version 1 only
+	Unknown              Unknown
+}
+
 // ShortTermDenialParam goes with shortTermDenial.
 type ShortTermDenialParam struct {
 	Unknown Unknown
@@ -78,7 +84,7 @@ type LongTermDenialParam struct {
 // SystemFailureParam says which element failed. Version 3 uses the extensible form.
 type SystemFailureParam struct {
 	_                            struct{}                      `asn:"choice"`
-	NetworkResource              *NetworkResource              `asn:"networkResource"`
+	NetworkResource              *NetworkResource              `asn:"networkResource slip"`
 	ExtensibleSystemFailureParam *ExtensibleSystemFailureParam `asn:"extensibleSystemFailureParam"`
 }
 
@@ -199,7 +205,7 @@ type BusySubscriberParam struct {
 // CallBarredParam says what barred a call. Version 3 uses the extensible form.
 type CallBarredParam struct {
 	_                         struct{}                   `asn:"choice"`
-	CallBarringCause          *CallBarringCause          `asn:"callBarringCause"`
+	CallBarringCause          *CallBarringCause          `asn:"callBarringCause slip"`
 	ExtensibleCallBarredParam *ExtensibleCallBarredParam `asn:"extensibleCallBarredParam"`
 }
 

@@ -118,13 +118,17 @@ func TestVerdictsAgreeWithAnIndependentDecoder(t *testing.T) {
 				got = mapwire.Verdict{Outcome: mapwire.Read}
 			}
 		}
-		if got.Outcome != outcomes[row.Outcome] && !strings.HasPrefix(row.Note, "Decoders differ") {
+		if got.Outcome != outcomes[row.Outcome] && !mayDiffer(row.Note) {
 			t.Errorf("%s from version %d: %+v, want %s", row.ID, own.Version, got, row.Outcome)
 		}
 	}
 	if len(types) != 54 {
 		t.Errorf("%d types were read, want 54", len(types))
 	}
+}
+
+func mayDiffer(note string) bool {
+	return strings.HasPrefix(note, "Decoders differ") || strings.Contains(note, "comment forbids")
 }
 
 // studySyntax returns the phase 2 version that reads param with the fewest warnings.

@@ -83,7 +83,7 @@ var GetPassword = define(Operation{
 	code: 18, name: "getPassword", versions: span{1, 2}, class: classSuccessOnly, timer: TimerMedium,
 	in: byResponder(NetworkFunctionalSSContext),
 },
-	grownInV2[GuidanceInfo, guidanceInfoP2](required),
+	unchanged[GuidanceInfo](required),
 	unchanged[Password](required),
 )
 

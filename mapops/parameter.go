@@ -168,7 +168,7 @@ func withUnread(warnings, lost []string) []string {
 
 func decode[T any](p *asn.Plan, b []byte, into *T, partial bool) ([]string, error) {
 	if partial {
-		return asn.DecodePartial(p, b, into)
+		return asn.DecodePart(p, b, into)
 	}
 	return asn.Decode(p, b, into)
 }
@@ -184,7 +184,9 @@ func (f *form[N]) append(dst []byte, n *N) (out []byte, lost []string, err error
 		out, err = asn.Append(f.plan(), dst, n)
 	default:
 		held := *n // so that n escapes only on this path
-		out, lost, err = f.down(dst, &held)
+		if out, lost, err = f.down(dst, &held); len(lost) == 0 {
+			lost = nil
+		}
 	}
 	if err != nil {
 		return dst, lost, err

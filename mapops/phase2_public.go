@@ -55,12 +55,6 @@ type BeginSubscriberActivityArg struct {
 // SSUserData is USSD text in version 1: 1 to 200 ASCII characters.
 type SSUserData string
 
-// The requests to repeat a password, which only version 1 has.
-const (
-	GuidanceInfoBadPWTryAgain       GuidanceInfo = 3
-	GuidanceInfoBadPWFormatTryAgain GuidanceInfo = 4
-)
-
 // PerformHOArg asks another MSC to take over a call.
 type PerformHOArg struct {
 	TargetCellID     GlobalCellID `asn:"targetCellId"`

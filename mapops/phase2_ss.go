@@ -21,7 +21,7 @@ type ssInfoP2 struct {
 	_               struct{}           `asn:"choice"`
 	ForwardingInfo  *forwardingInfoP2  `asn:"forwardingInfo [0]"`
 	CallBarringInfo *callBarringInfoP2 `asn:"callBarringInfo [1]"`
-	CUGInfo         *cugInfoP2         `asn:"cug-Info [2] v2"`
+	CUGInfo         *SSCUGInfo         `asn:"cug-Info [2] v2"`
 	SSData          *ssDataP2          `asn:"ss-Data [3]"`
 }
 
@@ -44,7 +44,6 @@ type forwardingFeatureP2 struct {
 type (
 	forwardingOptionsP2 uint8
 	noReplyTimeP2       int
-	guidanceInfoP2      int
 )
 
 type callBarringInfoP2 struct {
@@ -56,27 +55,6 @@ type callBarringInfoP2 struct {
 type callBarringFeatureP2 struct {
 	BasicService BasicServiceCode `asn:"basicService opt"`
 	SSStatus     *SSStatus        `asn:"ss-Status [4] req1"`
-	Unknown      Unknown
-}
-
-type cugInfoP2 struct {
-	Subscriptions []cugSubscriptionP2 `asn:"cug-SubscriptionList size=1..10"`
-	Features      []cugFeatureP2      `asn:"cug-FeatureList opt size=1..13"`
-	Unknown       Unknown
-}
-
-type cugSubscriptionP2 struct {
-	Index         int                `asn:"cug-Index range=0..32767"`
-	Interlock     [4]byte            `asn:"cug-Interlock"`
-	Options       IntraCUGOptions    `asn:"intraCUG-Options"`
-	BasicServices []BasicServiceCode `asn:"basicServiceGroupList opt size=1..13"`
-	Unknown       Unknown
-}
-
-type cugFeatureP2 struct {
-	BasicService BasicServiceCode `asn:"basicService opt"`
-	Preferential *int             `asn:"preferentialCUG-Indicator range=0..32767"`
-	Restrictions uint8            `asn:"interCUG-Restrictions octet"`
 	Unknown      Unknown
 }
 
@@ -106,5 +84,4 @@ type cliRestrictionInfoP2 struct {
 var (
 	_ = asn.Type[forwardingOptionsP2]("octet")
 	_ = asn.Type[noReplyTimeP2]("range=5..30")
-	_ = asn.Enum[guidanceInfoP2]("enterPW enterNewPW enterNewPW-Again badPW-TryAgain badPW-FormatTryAgain")
 )

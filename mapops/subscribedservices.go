@@ -30,6 +30,7 @@ type ExtForwFeature struct {
 	NoReplyConditionTime  *int                `asn:"noReplyConditionTime [7] range=1..100"`
 	ExtensionContainer    *ExtensionContainer `asn:"extensionContainer [9]"`
 	LongForwardedToNumber Address             `asn:"longForwardedToNumber [10] opt size=1..15"`
+	SSStatusAssumed       Null                `asn:"ss-StatusAssumed nowire"` // version 1 or 2 gave no status
 	Unknown               Unknown
 }
 
@@ -46,6 +47,7 @@ type ExtCallBarringFeature struct {
 	BasicService       ExtBasicServiceCode `asn:"basicService opt"`
 	SSStatus           ExtSSStatus         `asn:"ss-Status [4]"`
 	ExtensionContainer *ExtensionContainer `asn:"extensionContainer"`
+	SSStatusAssumed    Null                `asn:"ss-StatusAssumed nowire"` // version 1 or 2 gave no status
 	Unknown            Unknown
 }
 
@@ -56,6 +58,7 @@ type ExtSSData struct {
 	SSSubscriptionOption  SSSubscriptionOption  `asn:"ss-SubscriptionOption opt"`
 	BasicServiceGroupList []ExtBasicServiceCode `asn:"basicServiceGroupList opt size=1..32"`
 	ExtensionContainer    *ExtensionContainer   `asn:"extensionContainer [5]"`
+	SSStatusAssumed       Null                  `asn:"ss-StatusAssumed nowire"` // version 1 or 2 gave no status
 	Unknown               Unknown
 }
 

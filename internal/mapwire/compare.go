@@ -3,6 +3,7 @@ package mapwire
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 
 	"mapsim/internal/asn"
@@ -27,7 +28,7 @@ type Verdict struct {
 	Outcome Outcome  `json:"outcome"`
 	Fields  []string `json:"fields,omitempty"` // paths
 	Reason  string   `json:"reason,omitempty"` // why it is rejected, or what is taken for what
-	// Warnings are rules of that version which the octets break although they parse.
+	// Warnings are what our own decoder would say in that version.
 	Warnings []string `json:"warnings,omitempty"`
 	// Lost names what a proper translation to that version loses.
 	Lost []string `json:"lost,omitempty"`
@@ -77,6 +78,9 @@ func (s *Syntax) readerIn(version int) *Syntax {
 // judge has the peer read b, and holds that against what the sender meant.
 func (v *Verdict) judge(meant *asn.Value, peer *Syntax, b []byte) {
 	read, warnings, err := peer.Decode(b)
+	if err == nil {
+		err = brokenRule(read)
+	}
 	if err != nil {
 		v.Outcome, v.Reason = Rejected, err.Error()
 		if fault, ok := errors.AsType[*asn.Error](err); ok && fault.Path != "" {
@@ -94,6 +98,30 @@ func (v *Verdict) judge(meant *asn.Value, peer *Syntax, b []byte) {
 	}
 }
 
+// brokenRule finds what our decoder reads with a warning but a strict peer cannot
+// read at all: an alternative that its version lacks, or a missing field that
+// its version demands.
+func brokenRule(read *asn.Value) error {
+	if read == nil {
+		return nil
+	}
+	for node := range read.All() {
+		for _, f := range node.Plan.Fields {
+			var rule string
+			switch present := node.Child(f.Name) != nil; {
+			case present && f.Forbidden && node.Plan.Kind == asn.Choice:
+				rule = "not allowed in version %d"
+			case !present && f.Required:
+				rule = "missing, but mandatory in version %d"
+			default:
+				continue
+			}
+			return &asn.Error{Path: asn.JoinPath(node.Path(), f.Name), Offset: node.Offset, Reason: fmt.Sprintf(rule, node.Plan.Version)}
+		}
+	}
+	return nil
+}
+
 // differences pairs the elements of two readings of the same octets by their
 // offsets, and lists those of the first that the second skips or takes for others.
 func differences(meant, read *asn.Value) (skipped, misread, reasons []string) {
@@ -101,11 +129,11 @@ func differences(meant, read *asn.Value) (skipped, misread, reasons []string) {
 		return nil, nil, nil
 	}
 	theirs := map[int]*asn.Value{}
-	for node := range elements(read) {
+	for node := range elements(read, false) {
 		theirs[node.Offset] = node
 	}
 	end := 0 // of the last element reported, whose parts need no mention
-	for node := range elements(meant) {
+	for node := range elements(meant, true) {
 		if node.Offset < end {
 			continue
 		}
@@ -125,18 +153,18 @@ func differences(meant, read *asn.Value) (skipped, misread, reasons []string) {
 }
 
 // elements ranges over the nodes that stand for a known BER element each, which
-// leaves out a CHOICE, as it is the same element as its alternative.
-func elements(root *asn.Value) func(yield func(*asn.Value) bool) {
+// leaves out a CHOICE, as it is the same element as its alternative. Unless
+// lenient, it also leaves out the fields that the version lacks.
+func elements(root *asn.Value, lenient bool) iter.Seq[*asn.Value] {
 	var walk func(*asn.Value, func(*asn.Value) bool) bool
 	walk = func(node *asn.Value, yield func(*asn.Value) bool) bool {
-		if node.IsUnknown() {
-			return true
-		}
 		if node.Plan.Kind != asn.Choice && !yield(node) {
 			return false
 		}
 		for _, child := range node.Children {
-			if !walk(child, yield) {
+			f := node.Plan.Field(child.Name)
+			passed := child.IsUnknown() || !lenient && f != nil && f.Forbidden
+			if !passed && !walk(child, yield) {
 				return false
 			}
 		}
