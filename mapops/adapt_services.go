@@ -17,6 +17,7 @@ var (
 	_ = asn.Adapt(ssDataDown)
 	_ = asn.Adapt(ssDataUp)
 	_ = asn.Adapt(noReplyTimeDown)
+	_ = asn.Adapt(interrogationDown)
 
 	_ = asn.Adapt(func(from *[]byte, to *forwardingOptionsP2, c *asn.Conversion) {
 		*to = optionsDown(firstOctet(*from), c)
@@ -140,6 +141,19 @@ func ssDataDown(from *ExtSSData, to *ssDataP2, c *asn.Conversion) {
 func ssDataUp(from *ssDataP2, to *ExtSSData, c *asn.Conversion) {
 	asn.ByName(c, from, to)
 	to.SSStatusAssumed = assumeStatus(&to.SSStatus)
+}
+
+// interrogationDown gives version 1 the status out of generic service information.
+func interrogationDown(from *InterrogateSSRes, to *interrogateSSResP2, c *asn.Conversion) {
+	if from.GenericServiceInfo == nil {
+		asn.ByName(c, from, to)
+		return
+	}
+	var status struct {
+		SSStatus SSStatus `asn:"ss-Status"`
+	}
+	asn.Convert(c, "genericServiceInfo", from.GenericServiceInfo, &status)
+	to.SSStatus = &status.SSStatus
 }
 
 // noReplyTimeDown maps version 3's spare values as TS 29.002 has a receiver do.

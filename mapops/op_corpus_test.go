@@ -2,6 +2,7 @@ package mapops_test
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -89,7 +90,7 @@ func TestGeneratedVectorsTranslateStrictly(t *testing.T) {
 }
 
 func wantsValue(err error) bool {
-	return strings.Contains(err.Error(), "missing") || strings.Contains(err.Error(), "alternative")
+	return regexp.MustCompile("missing|needs one of|not allowed in version").MatchString(err.Error())
 }
 
 // The study's octets are in the syntax that versions 1 and 2 share, and its

@@ -69,9 +69,9 @@ type prepareHOResP2 struct {
 }
 
 type prepareSubsequentHOArgP2 struct {
-	TargetCellID    GlobalCellID         `asn:"targetCellId"`
-	TargetMSCNumber Address              `asn:"targetMSC-Number"`
-	APDU            externalSignalInfoP2 `asn:"bss-APDU as=an-APDU"`
+	TargetCellID    GlobalCellID          `asn:"targetCellId"`
+	TargetMSCNumber Address               `asn:"targetMSC-Number"`
+	APDU            *externalSignalInfoP2 `asn:"bss-APDU req as=an-APDU"`
 	Unknown         Unknown
 }
 

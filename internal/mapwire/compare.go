@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"mapsim/internal/asn"
@@ -79,7 +80,7 @@ func (s *Syntax) readerIn(version int) *Syntax {
 func (v *Verdict) judge(meant *asn.Value, peer *Syntax, b []byte) {
 	read, warnings, err := peer.Decode(b)
 	if err == nil {
-		err = brokenRule(read)
+		err = brokenRule(read, warnings)
 	}
 	if err != nil {
 		v.Outcome, v.Reason = Rejected, err.Error()
@@ -98,19 +99,27 @@ func (v *Verdict) judge(meant *asn.Value, peer *Syntax, b []byte) {
 	}
 }
 
+const forbidden = "not allowed in version %d"
+
 // brokenRule finds what our decoder reads with a warning but a strict peer cannot
-// read at all: an alternative that its version lacks, or a missing field that
-// its version demands.
-func brokenRule(read *asn.Value) error {
+// read at all: an alternative or a value that its version lacks, or a missing
+// field that its version demands.
+func brokenRule(read *asn.Value, warnings []string) error {
 	if read == nil {
 		return nil
 	}
 	for node := range read.All() {
+		if node.Plan.Kind == asn.Enumerated {
+			fault := &asn.Error{Path: node.Path(), Offset: node.Offset, Reason: node.Text() + " is " + fmt.Sprintf(forbidden, node.Plan.Version)}
+			if slices.Contains(warnings, fault.Error()) {
+				return fault
+			}
+		}
 		for _, f := range node.Plan.Fields {
 			var rule string
 			switch present := node.Child(f.Name) != nil; {
 			case present && f.Forbidden && node.Plan.Kind == asn.Choice:
-				rule = "not allowed in version %d"
+				rule = forbidden
 			case !present && f.Required:
 				rule = "missing, but mandatory in version %d"
 			default:
