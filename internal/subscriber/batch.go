@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -75,6 +76,7 @@ func (b *Batch) plan(f faults, profile string, services *Services) *plan {
 	p, err := b.plans.get(profile, canonical(services))
 	if err != nil {
 		f("services", "a service is missing or unknown")
+		return &plan{profile: profile}
 	}
 	return p
 }
@@ -86,9 +88,14 @@ func (b *Batch) AddProfile(line int, name string, services Services) {
 	var failed bool
 	f := b.faults(line, &failed)
 	f.unless(profileName.MatchString(name), "profile", "a name is up to 64 letters, digits, spaces, dots, hyphens and underscores")
-	if p := b.plan(f, name, &services); !failed {
-		b.profiles = append(b.profiles, draftProfile{p, digest([]byte(p.text)), line})
+	p := b.plan(f, name, &services)
+	for _, other := range b.profiles[:min(len(b.profiles), MaxProfiles)] {
+		if other.profile == name {
+			f("profile", fmt.Sprintf("%q is already defined on line %d", name, other.line))
+		}
 	}
+	// A faulty profile is listed too, so that its users are not blamed as well.
+	b.profiles = append(b.profiles, draftProfile{p, digest([]byte(p.text)), line})
 }
 
 // AddEntry adds a subscriber or a range. It may tidy e, and does not keep it.
