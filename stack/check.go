@@ -1,0 +1,208 @@
+package stack
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"mapsim/stack/internal/link"
+	"mapsim/stack/internal/route"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+const (
+	// minMessage leaves room for data beside two long addresses.
+	minMessage = 96
+	// minSendBuffer holds the longest segmented message.
+	minSendBuffer = 8 << 10
+	// minTimer catches a duration given without its unit.
+	minTimer = time.Millisecond
+)
+
+// ConfigError is one fault in a Config.
+type ConfigError struct {
+	// Field is its place, in snake case: "links[0].connect".
+	Field   string
+	Problem string
+}
+
+func (e *ConfigError) Error() string { return e.Field + ": " + e.Problem }
+
+// Validate returns every fault at once, as *ConfigError values joined by
+// errors.Join. It opens nothing.
+func (c Config) Validate() error { return compile(c.WithDefaults()).err() }
+
+// Warnings returns what is legal but probably not meant.
+func (c Config) Warnings() []ConfigError { return compile(c.WithDefaults()).warnings }
+
+// plan is a Config in the layers' own terms, and all that is wrong with it.
+type plan struct {
+	config   Config
+	settings link.Settings
+	links    []link.Config
+	routing  route.Config
+
+	faults   []error
+	warnings []ConfigError
+}
+
+func compile(c Config) *plan {
+	t := c.Timers
+	p := &plan{config: c}
+	p.settings = link.Settings{
+		PointCode: c.PointCode, ANSI: c.Variant == sccp.ANSI, Routes: map[m3ua.PointCode][]string{},
+		Reconnect: t.Reconnect, ReconnectMax: t.ReconnectMax, Ack: t.Ack, Heartbeat: t.Heartbeat, Audit: t.Audit,
+		Shutdown: t.Shutdown, MaxAssociations: c.Limits.Associations, SendBuffer: c.Limits.SendBuffer,
+	}
+	p.routing = route.Config{
+		PointCode: c.PointCode, Variant: c.Variant, SubsystemTest: t.SubsystemTest, Reassembly: t.Reassembly,
+		Reassemblies: c.Limits.Reassemblies, HopCounter: uint8(c.Limits.HopCounter),
+	}
+	p.point()
+	each("subsystems", c.Subsystems, p.subsystem)
+	each("links", c.Links, p.link)
+	each("routes", c.Routes, p.route)
+	each("translations", c.Translations, p.translation)
+	each("mobile_titles", c.MobileTitles, p.mobileTitle)
+	each("peers", c.Peers, p.peer)
+	p.timersAndLimits()
+	return p
+}
+
+func each[T any](name string, items []T, check func(at string, item T)) {
+	for i, item := range items {
+		check(fmt.Sprintf("%s[%d]", name, i), item)
+	}
+}
+
+func (p *plan) err() error { return errors.Join(p.faults...) }
+
+// need records a fault unless ok, and returns ok.
+func (p *plan) need(ok bool, field, format string, args ...any) bool {
+	if !ok {
+		p.faults = append(p.faults, &ConfigError{field, fmt.Sprintf(format, args...)})
+	}
+	return ok
+}
+
+func (p *plan) warn(field, format string, args ...any) {
+	p.warnings = append(p.warnings, ConfigError{field, fmt.Sprintf(format, args...)})
+}
+
+func (p *plan) pointCode(field string, pc m3ua.PointCode) {
+	most := m3ua.MaxITUPointCode
+	if p.settings.ANSI {
+		most = m3ua.MaxANSIPointCode
+	}
+	p.need(pc <= most, field, "%d is above %d, the highest %v point code", pc, most, p.config.Variant)
+}
+
+// destination checks a point code that traffic is sent to.
+func (p *plan) destination(field string, pc m3ua.PointCode) {
+	p.pointCode(field, pc)
+	if pc != 0 && pc == p.config.PointCode {
+		p.warn(field, "%d is our own point code", pc)
+	}
+}
+
+func (p *plan) digits(field, text string) bool {
+	return p.need(len(text) <= sccp.MaxDigits && strings.Trim(text, "0123456789") == "",
+		field, "%q must be digits only, at most %d", text, sccp.MaxDigits)
+}
+
+func (p *plan) point() {
+	c := &p.config
+	p.need(c.PointCode != 0, "point_code", "is required, and cannot be 0")
+	p.pointCode("point_code", c.PointCode)
+	p.need(c.Variant <= sccp.ANSI, "variant", "must be ITU or ANSI")
+	if ni := c.NetworkIndicator; ni != nil && p.need(*ni <= 3, "network_indicator", "%d is not from 0 to 3", *ni) {
+		p.settings.NetworkIndicator = m3ua.Some(uint32(*ni))
+	}
+	p.need(len(c.Subsystems) > 0, "subsystems", "at least one is required")
+	p.need(len(c.Links) > 0, "links", "at least one is required")
+}
+
+func (p *plan) subsystem(at string, s Subsystem) {
+	p.need(s.SSN > sccp.SSNManagement, at+".ssn", "%d is reserved: an HLR is 6, a VLR 7, an MSC 8", s.SSN)
+	p.need(!slices.ContainsFunc(p.routing.Subsystems, func(a sccp.Address) bool { return a.SSN == s.SSN }),
+		at+".ssn", "%d is listed twice", s.SSN)
+	address := sccp.Address{SSN: s.SSN}
+	if s.GlobalTitle != "" && p.digits(at+".global_title", s.GlobalTitle) {
+		address, _ = sccp.NewAddress(s.GlobalTitle, sccp.PlanE164, s.SSN) // the digits are checked
+		address.TranslationType = s.TranslationType
+	}
+	if s.GlobalTitle == "" || s.RouteOnSSN {
+		address.RouteOnSSN, address.HasPointCode, address.PointCode = true, true, uint32(p.config.PointCode)
+	}
+	p.routing.Subsystems = append(p.routing.Subsystems, address)
+}
+
+func (p *plan) route(at string, r Route) {
+	p.destination(at+".point_code", r.PointCode)
+	_, twice := p.settings.Routes[r.PointCode]
+	p.need(!twice, at+".point_code", "%d has a route already: list all its links in one", r.PointCode)
+	p.need(len(r.Links) > 0, at+".links", "at least one is required")
+	each(at+".links", r.Links, func(at, name string) {
+		p.need(p.hasLink(name), at, "there is no link named %q", name)
+	})
+	p.settings.Routes[r.PointCode] = slices.Clone(r.Links)
+	if r.PointCode != 0 {
+		p.settings.Destinations = append(p.settings.Destinations, r.PointCode)
+	}
+}
+
+var numberingPlans = map[NumberingPlan]uint8{AnyPlan: 0, E164: sccp.PlanE164, E212: sccp.PlanE212, E214: sccp.PlanE214}
+
+func (p *plan) translation(at string, t Translation) {
+	p.digits(at+".prefix", t.Prefix)
+	p.destination(at+".point_code", t.PointCode)
+	numbering, known := numberingPlans[t.NumberingPlan]
+	p.need(known, at+".numbering_plan", "%q is not e164, e212 or e214", t.NumberingPlan)
+	p.routing.Rules = append(p.routing.Rules, route.Rule{
+		Prefix: t.Prefix, Plan: numbering, PointCode: t.PointCode,
+		SSN: t.SSN, TranslationType: t.TranslationType, RouteOnSSN: t.RouteOnSSN,
+	})
+	if t.PointCode == 0 {
+		return
+	}
+	p.settings.Destinations = append(p.settings.Destinations, t.PointCode)
+	if len(p.links) > 1 && p.settings.Routes[t.PointCode] == nil && p.settings.Routes[0] == nil &&
+		!slices.ContainsFunc(p.links, func(l link.Config) bool { return l.RemotePointCode == t.PointCode }) {
+		p.warn(at+".point_code", "no link or route leads to %d, so it can be reached only after it has sent something", t.PointCode)
+	}
+}
+
+func (p *plan) mobileTitle(at string, t MobileTitle) {
+	p.need(t.IMSIPrefix != "", at+".imsi_prefix", "is required: the MCC and MNC")
+	p.need(t.Prefix != "", at+".prefix", "is required: the country code and national destination code")
+	p.digits(at+".imsi_prefix", t.IMSIPrefix)
+	p.digits(at+".prefix", t.Prefix)
+}
+
+func (p *plan) peer(at string, peer Peer) {
+	p.digits(at+".global_title", peer.GlobalTitle)
+	p.pointCode(at+".point_code", peer.PointCode)
+	p.need(slices.Contains([]Segmentation{SegmentWhenNeeded, AlwaysXUDT, OnlyUDT}, peer.Segmentation),
+		at+".segmentation", "%q is not udt or xudt", peer.Segmentation)
+	p.need(peer.MaxMessage == 0 || peer.MaxMessage >= minMessage, at+".max_message", "must be at least %d", minMessage)
+	p.routing.Peers = append(p.routing.Peers, route.Peer{
+		Name: peer.Name, Prefix: peer.GlobalTitle, PointCode: peer.PointCode, MaxMessage: peer.MaxMessage,
+		IndefiniteLengths: peer.IndefiniteLengths, OmitProtocolVersion: peer.OmitProtocolVersion,
+		AlwaysXUDT: peer.Segmentation == AlwaysXUDT, OnlyUDT: peer.Segmentation == OnlyUDT,
+	})
+}
+
+func (p *plan) timersAndLimits() {
+	t, l := &p.config.Timers, &p.config.Limits
+	for _, s := range t.table() {
+		p.need(*s.value >= minTimer || s.value == &t.Heartbeat && *s.value < 0, s.name, "must be at least %v", minTimer)
+	}
+	p.need(t.ReconnectMax >= t.Reconnect, "timers.reconnect_max", "is below timers.reconnect")
+	p.need(l.Associations > 0, "limits.associations", "must be at least 1")
+	p.need(l.Reassemblies > 0, "limits.reassemblies", "must be at least 1")
+	p.need(l.SendBuffer >= minSendBuffer, "limits.send_buffer", "must be at least %d", minSendBuffer)
+	p.need(l.HopCounter > 0 && l.HopCounter <= sccp.MaxHopCounter, "limits.hop_counter", "must be from 1 to %d", sccp.MaxHopCounter)
+}

@@ -1,0 +1,201 @@
+package stack
+
+import (
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// Config describes a signalling point. Only PointCode, one subsystem and one
+// link are required. Throughout, point code 0 means "not set".
+type Config struct {
+	PointCode m3ua.PointCode
+	Variant   sccp.Variant
+	// NetworkIndicator is 0 (international) to 3. When nil, any is accepted and
+	// the peer's is used; until the peer has sent one, 0.
+	NetworkIndicator *uint8
+
+	Subsystems   []Subsystem
+	Links        []Link
+	Routes       []Route
+	Translations []Translation
+	MobileTitles []MobileTitle
+	Peers        []Peer
+
+	Timers Timers
+	Limits Limits
+
+	// Events, when set, receives frames, link changes, discards and notices.
+	Events *event.Bus
+	// Network, when set, carries the links in memory instead of on sockets.
+	Network *Network
+}
+
+// Subsystem is an SCCP user that this point serves, such as an HLR (6).
+type Subsystem struct {
+	SSN uint8
+	// GlobalTitle is its E.164 number, sent as the calling address. Without one
+	// the calling address is the point code and SSN.
+	GlobalTitle     string
+	TranslationType uint8
+	// RouteOnSSN asks peers to reply by point code and SSN, although there is a
+	// global title.
+	RouteOnSSN bool
+}
+
+// Role is a link's part in M3UA, whichever end opens the association.
+type Role string
+
+// The roles of RFC 4666.
+const (
+	// RoleAuto is an SGP on a link that listens. On one that connects it is an
+	// ASP, which also answers a peer that sends its own ASP Up.
+	RoleAuto Role = ""
+	// RoleASP sends ASP Up and ASP Active to a gateway.
+	RoleASP Role = "asp"
+	// RoleSGP answers them, and reports which destinations it reaches.
+	RoleSGP Role = "sgp"
+	// RoleIPSPClient is the IPSP that sends them in a single exchange.
+	RoleIPSPClient Role = "ipsp-client"
+	// RoleIPSPServer is the IPSP that answers them in a single exchange.
+	RoleIPSPServer Role = "ipsp-server"
+	// RoleIPSPDouble is an IPSP in a double exchange: each end sends its own.
+	RoleIPSPDouble Role = "ipsp-double"
+)
+
+// TrafficMode is how several associations share one application server.
+type TrafficMode string
+
+// The traffic modes.
+const (
+	// TrafficModeAuto names no mode, accepts the peer's, and shares the load.
+	TrafficModeAuto TrafficMode = ""
+	// TrafficModeOverride uses one association and keeps the others on standby.
+	TrafficModeOverride TrafficMode = "override"
+	// TrafficModeLoadShare spreads dialogues over all active associations.
+	TrafficModeLoadShare TrafficMode = "loadshare"
+)
+
+// Link is one association that this point opens, or one address at which it
+// accepts any number. Set exactly one of Listen and Connect.
+type Link struct {
+	// Name appears in logs, status and stored paths. The default is "link1",
+	// "link2" and so on.
+	Name string
+	// Listen and Connect are URLs: sctp://a,b:2905, sctp+udp://a:9899 or
+	// tcp://a:2905.
+	Listen, Connect string
+	// Local is "a,b:port", the addresses and source port to connect from. Either
+	// part may be left out.
+	Local string
+	// AllowedPeers lists who may connect to a link that listens: "address",
+	// "address:port" or "network/bits". Empty allows everyone.
+	AllowedPeers []string
+	SCTP         SCTP
+
+	Role        Role
+	TrafficMode TrafficMode
+	// RoutingContext and NetworkAppearance follow the peer when nil.
+	RoutingContext    *uint32
+	NetworkAppearance *uint32
+	// RemoteRoutingContext is the peer's own in a double exchange.
+	RemoteRoutingContext *uint32
+	// ASPIdentifier is sent in ASP Up when set.
+	ASPIdentifier *uint32
+	// Register asks the gateway for a routing key for our point code before
+	// going active, and uses the routing context that it assigns.
+	Register bool
+
+	// RemotePointCode is the adjacent node, an MSC or an STP. What no
+	// translation covers is sent there. When 0, it is learnt from the peer.
+	RemotePointCode m3ua.PointCode
+}
+
+// SCTP tunes a link's associations. Zero values keep the transport's defaults.
+type SCTP struct {
+	// OutStreams are asked for and InStreams allowed (17 each).
+	OutStreams, InStreams uint16
+	// Heartbeat is the idle time before a path is probed (5 s).
+	Heartbeat time.Duration
+	// These bound the retransmission timeout (1 s, 200 ms and 2 s).
+	RTOInitial, RTOMin, RTOMax time.Duration
+	// MaxRetransmits may go unanswered before the peer is dead (5), and
+	// PathMaxRetransmits before one of its addresses is (2).
+	MaxRetransmits, PathMaxRetransmits int
+}
+
+// Route names the links that lead to a point code beyond the adjacent node. A
+// point with one link needs none.
+type Route struct {
+	// PointCode 0 makes this the route for every point code that has no other.
+	PointCode m3ua.PointCode
+	Links     []string
+}
+
+// NumberingPlan selects global titles by their plan.
+type NumberingPlan string
+
+// The numbering plans that a translation can match.
+const (
+	AnyPlan NumberingPlan = ""
+	E164    NumberingPlan = "e164"
+	E212    NumberingPlan = "e212"
+	E214    NumberingPlan = "e214"
+)
+
+// Translation says where to send a dialogue that this point opens. Replies need
+// none. The longest prefix wins; among equals, the first whose point code can be
+// reached. An empty prefix is the default, used only when the way to the called
+// node is not already known.
+type Translation struct {
+	Prefix        string
+	NumberingPlan NumberingPlan
+	// PointCode is the destination. When 0, it is found as if there were no rule.
+	PointCode m3ua.PointCode
+
+	// The rest change the called address, when set.
+	SSN             uint8
+	TranslationType *uint8
+	RouteOnSSN      bool
+}
+
+// MobileTitle is one row of the E.214 table, which turns an IMSI into the
+// address of its HLR.
+type MobileTitle struct {
+	// IMSIPrefix is the MCC and MNC.
+	IMSIPrefix string
+	// Prefix takes its place: the country code and national destination code.
+	Prefix string
+}
+
+// Segmentation is which SCCP messages a peer is sent.
+type Segmentation string
+
+// The choices of SCCP message.
+const (
+	// SegmentWhenNeeded sends UDT, and XUDT segments for what does not fit.
+	SegmentWhenNeeded Segmentation = ""
+	// AlwaysXUDT sends XUDT even where UDT would do.
+	AlwaysXUDT Segmentation = "xudt"
+	// OnlyUDT never segments; what does not fit one UDT is an error.
+	OnlyUDT Segmentation = "udt"
+)
+
+// Peer holds the switches for the remote nodes that match it. The longest
+// GlobalTitle prefix wins, then PointCode; an entry with neither matches all.
+type Peer struct {
+	Name        string
+	GlobalTitle string // a prefix
+	PointCode   m3ua.PointCode
+
+	// IndefiniteLengths writes TCAP with indefinite BER lengths.
+	IndefiniteLengths bool
+	// OmitProtocolVersion leaves that field out of TCAP's dialogue portion.
+	OmitProtocolVersion bool
+	Segmentation        Segmentation
+	// MaxMessage is the largest SCCP message, in octets. The default is what a
+	// narrowband MTP3 frame holds: 268, or 265 in ANSI.
+	MaxMessage int
+}

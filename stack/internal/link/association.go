@@ -1,0 +1,266 @@
+package link
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/transport"
+	"mapsim/stack/m3ua"
+)
+
+var errNotReading = errors.New("peer has stopped reading")
+
+// association is one transport connection with its reader, writer and ASP state.
+//
+// Senders and Status use only the atomic fields and the outbox, so observers
+// that run under mu may call either.
+type association struct {
+	link          *Link
+	conn          transport.Conn
+	info          transport.Info
+	local, remote netip.AddrPort
+	since         time.Time
+	out           outbox
+
+	active    atomic.Bool
+	overrides atomic.Bool // the peer went active in override mode
+	endNode   atomic.Bool // the peer named its one point code
+	heard     atomic.Bool // since the last heartbeat
+	context   atomic.Pointer[m3ua.Optional]
+	origins   atomic.Pointer[[]origin]
+	blocks    atomic.Pointer[[]block]
+	view      atomic.Pointer[view]
+	cause     atomic.Pointer[error] // why this end aborted
+
+	// The reader's own.
+	receiver     Receiver
+	message      m3ua.Message
+	transfer     Transfer
+	complainedAt time.Time
+
+	mu sync.Mutex
+	machine
+}
+
+func newAssociation(l *Link, conn transport.Conn) *association {
+	a := &association{link: l, conn: conn, info: conn.Info(), since: time.Now(), receiver: l.set.user.NewReceiver()}
+	a.local, a.remote = primary(a.info.Local), primary(a.info.Remote)
+	a.out.limit, a.out.wake = l.set.SendBuffer, make(chan struct{}, 1)
+	a.useContext(m3ua.Optional{})
+	a.origins.Store(new([]origin))
+	a.blocks.Store(new([]block))
+	a.view.Store(&view{state: stateDown})
+	a.transfer.Link, a.transfer.from = l, a
+	a.stopped = make(chan struct{})
+	return a
+}
+
+// primary names an end by its lowest address, which is the same whichever of
+// its addresses a multihomed peer connects from.
+func primary(addr transport.Addr) netip.AddrPort {
+	if len(addr.IPs) == 0 {
+		return netip.AddrPort{}
+	}
+	return netip.AddrPortFrom(slices.MinFunc(addr.IPs, netip.Addr.Compare), addr.Port)
+}
+
+func (a *association) path(pc m3ua.PointCode) Path {
+	if a.link.config.Listen {
+		return Path{a.link.Name(), pc, a.remote}
+	}
+	return Path{Link: a.link.Name(), PointCode: pc}
+}
+
+// run serves the association until it ends, and reports whether it was ever
+// active.
+func (a *association) run() bool {
+	l := a.link
+	l.handshake.Clear()
+	l.Publish(diag.StageSCTP, "up", true, fmt.Sprintf("%s to %s, %s", a.info.Local, a.info.Remote, a.info.Backend))
+	written, read := make(chan struct{}), make(chan struct{})
+	var helpers sync.WaitGroup
+	helpers.Go(func() {
+		defer close(written)
+		// A failed write means that the reader is about to learn why.
+		if err := a.out.drain(a.write); errors.Is(err, transport.ErrBadMessage) {
+			a.abort(err)
+		}
+	})
+	helpers.Go(func() {
+		select {
+		case <-l.set.ctx.Done():
+			a.shutDown(written, read)
+		case <-read:
+		}
+	})
+	a.step(a.begin)
+	err := a.readLoop()
+	close(read)
+	if cause := a.cause.Load(); cause != nil {
+		err = *cause
+	}
+	a.finish(err)
+	helpers.Wait()
+	return a.wasActive
+}
+
+func (a *association) finish(cause error) {
+	l := a.link
+	l.lost.Set(lostProblem(a.info.Remote, cause))
+	l.remove(a)
+	wasActive := a.active.Load()
+	a.step(a.end)
+	a.out.end()
+	if queued := a.out.queued(); queued > 0 && l.set.ctx.Err() == nil {
+		l.set.journal.Discard(l.Name(), diag.M3UA, "unsent", fmt.Sprintf("%d octets were still queued: %v", queued, cause))
+	}
+	if errors.Is(cause, transport.ErrFraming) {
+		l.set.journal.Discard(l.Name(), diag.SCTP, "unreadable", cause.Error())
+	}
+	if errors.Is(cause, transport.ErrPeerShutdown) || errors.Is(cause, transport.ErrClosed) {
+		a.conn.Close()
+	} else {
+		a.conn.Abort()
+	}
+	l.Publish(diag.StageSCTP, "down", len(l.associations()) > 0, fmt.Sprintf("%s: %v", a.info.Remote, cause))
+	if wasActive && l.set.ctx.Err() == nil {
+		l.invite()
+		l.failOver()
+	}
+}
+
+// shutDown sends what is queued, takes our ASP down and ends the association.
+func (a *association) shutDown(written, read <-chan struct{}) {
+	deadline := time.AfterFunc(a.link.set.Shutdown, func() { a.abort(errClosed) })
+	defer deadline.Stop()
+	a.step(a.leave)
+	select {
+	case <-a.stopped:
+	case <-read:
+		return
+	}
+	a.out.end()
+	<-written
+	a.conn.Close()
+}
+
+// abort ends the association at once. The first cause stands.
+func (a *association) abort(cause error) {
+	a.cause.CompareAndSwap(nil, &cause)
+	a.conn.Abort()
+}
+
+// idle reports whether the peer has had time to bring an ASP up, and has not.
+func (a *association) idle() bool {
+	return a.view.Load().state == stateDown && time.Since(a.since) > a.link.set.Ack
+}
+
+func (a *association) readLoop() error {
+	for {
+		raw, err := a.conn.Read()
+		if err != nil {
+			return err
+		}
+		a.link.received.Add(1)
+		if !a.heard.Load() {
+			a.heard.Store(true)
+		}
+		a.publish(raw, false)
+		m := &a.message
+		switch err := m.Parse(raw.Data); {
+		case err != nil:
+			a.unreadable(raw.Data, err)
+		case m.Type == m3ua.DATA:
+			a.receiveData(m, raw.Stream)
+		default:
+			was := a.active.Load()
+			a.step(func() { a.manage(m) })
+			a.affectOthers(was, m.Type)
+		}
+	}
+}
+
+// affectOthers passes a change that the peer asked for on to the link's other
+// associations. It runs outside the association's lock.
+func (a *association) affectOthers(wasActive bool, request m3ua.Type) {
+	switch {
+	case request == m3ua.ASPAC:
+		a.link.override(a)
+	case wasActive && (request == m3ua.ASPIA || request == m3ua.ASPDN):
+		a.link.invite()
+	}
+}
+
+// maxDiagnostic is how much of an offending message an ERR repeats (RFC 4666, 3.8.1).
+const maxDiagnostic = 40
+
+func (a *association) unreadable(raw []byte, err error) {
+	head := raw[:min(len(raw), maxDiagnostic)]
+	a.fault(diag.Problem{
+		Layer: diag.StageASP, Reason: "malformed", Seen: fmt.Sprintf("%v, in %x", err, head),
+		Change: "check that the peer speaks M3UA (RFC 4666) on this port",
+	})
+	// An ERR is never answered with an ERR.
+	var fault *m3ua.ParseError
+	if errors.As(err, &fault) && (a.message.Type != m3ua.ERR || fault.Code == m3ua.InvalidVersion) {
+		a.control(&m3ua.Message{Type: m3ua.ERR, ErrorCode: fault.Code, Diagnostic: head})
+	}
+}
+
+// fault counts a message that either end refused, and keeps why for the status.
+func (a *association) fault(p diag.Problem) {
+	if a.active.Load() {
+		a.link.Discard(diag.M3UA, p)
+		return
+	}
+	p.Layer = diag.StageASP
+	a.link.handshake.Set(p)
+	a.link.set.journal.Discard(a.link.Name(), diag.M3UA, p.Reason, p.String())
+}
+
+func (a *association) notice(reason, format string, args ...any) {
+	a.link.set.journal.Notice(a.link.Name(), diag.M3UA, reason, fmt.Sprintf(format, args...))
+}
+
+// control sends a management message on stream 0, ahead of queued DATA.
+func (a *association) control(m *m3ua.Message) {
+	switch err := a.out.putControl(encoded(m)); {
+	case errors.Is(err, ErrCongested):
+		a.abort(errNotReading)
+	case err != nil && !errors.Is(err, errEnded):
+		a.link.set.journal.Discard(a.link.Name(), diag.M3UA, "unsent", err.Error())
+	}
+}
+
+func encoded(m *m3ua.Message) func(*batch) error {
+	return func(b *batch) error {
+		octets, err := m.Append(b.octets)
+		b.add(octets, 0)
+		return err
+	}
+}
+
+func (a *association) write(list []transport.Message) error {
+	for _, m := range list {
+		a.publish(m, true)
+	}
+	a.link.sent.Add(uint64(len(list)))
+	return a.conn.Write(list)
+}
+
+func (a *association) publish(m transport.Message, outgoing bool) {
+	s := a.link.set
+	if frames := &s.journal.Events.Frames; frames.Active() {
+		frames.Publish(event.Frame{
+			Link: a.link.Name(), Outgoing: outgoing, Local: a.local, Remote: a.remote,
+			Stream: m.Stream, ANSI: s.ANSI, Data: m.Data,
+		})
+	}
+}

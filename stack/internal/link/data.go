@@ -1,0 +1,295 @@
+package link
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/transport"
+	"mapsim/stack/m3ua"
+)
+
+const (
+	// maxOrigins is how many point codes are remembered for one association. A
+	// reply to any further one still goes back the way its request came.
+	maxOrigins = 256
+	// complaintGap is the least time between M3UA's answers to misaddressed DATA.
+	complaintGap = time.Second
+	// unequippedUser is the cause in a DUPU (RFC 4666, 3.4.5).
+	unequippedUser = 1
+)
+
+// Transfer is one received DATA: the MTP-TRANSFER indication.
+type Transfer struct {
+	Link *Link
+	// Path leads back to the sender.
+	Path    Path
+	SLS     uint8
+	Payload []byte
+
+	from  *association
+	label label
+}
+
+// Reply sends an SCCP message back on the same association.
+func (t *Transfer) Reply(message []byte) error {
+	l := t.from.complete(t.label)
+	l.indicator = t.label.indicator
+	return t.from.sendData(t.Path.PointCode, l, t.SLS, [][]byte{message})
+}
+
+// label is the part of a DATA that follows the peer unless it is configured.
+type label struct {
+	context, appearance m3ua.Optional
+	indicator           uint8
+}
+
+// origin is a point code behind an association, and the label that it last used.
+type origin struct {
+	pc m3ua.PointCode
+	label
+}
+
+func (a *association) origin(pc m3ua.PointCode) *origin {
+	origins := *a.origins.Load()
+	for i := range origins {
+		if origins[i].pc == pc {
+			return &origins[i]
+		}
+	}
+	return nil
+}
+
+func (a *association) knows(pc m3ua.PointCode) bool { return a.origin(pc) != nil }
+func (a *association) unknown() bool                { return len(*a.origins.Load()) == 0 }
+
+// learn is called by the reader alone.
+func (a *association) learn(seen origin) {
+	known, origins := a.origin(seen.pc), *a.origins.Load()
+	if known != nil && *known == seen || known == nil && len(origins) >= maxOrigins {
+		return
+	}
+	list := slices.Clone(origins)
+	if known != nil {
+		list[slices.Index(list, *known)] = seen
+	} else {
+		list = append(list, seen)
+	}
+	a.origins.Store(&list)
+}
+
+// introductionPrefix begins the INFO string of our ASP Up and its Ack. M3UA has
+// no other way to name a point code before the first DATA, and with it two
+// simulators find each other again as soon as either has restarted.
+const introductionPrefix = "mapsim point code "
+
+func (s *Set) introduction() string { return introductionPrefix + s.PointCode.String() }
+
+func (a *association) introduced(info string) {
+	digits, ok := strings.CutPrefix(info, introductionPrefix)
+	if pc, err := strconv.ParseUint(digits, 10, 24); ok && err == nil && a.unknown() {
+		a.learn(origin{pc: m3ua.PointCode(pc)})
+		a.endNode.Store(true)
+	}
+}
+
+// useContext sets the routing context that our DATA carries. In a double
+// exchange that is the peer's.
+func (a *association) useContext(agreed m3ua.Optional) {
+	c := &a.link.config
+	context := cmp.Or(c.RemoteRoutingContext, agreed, c.RoutingContext)
+	a.context.Store(&context)
+}
+
+func (a *association) labelFor(pc m3ua.PointCode) label {
+	if o := a.origin(pc); o != nil {
+		return a.complete(o.label)
+	}
+	if origins := *a.origins.Load(); len(origins) > 0 {
+		return a.complete(origins[0].label)
+	}
+	return a.complete(label{})
+}
+
+// complete lays what is configured over what the peer was seen to use.
+func (a *association) complete(seen label) label {
+	l := a.link
+	if !seen.context.Set || l.fixesContext() || l.role == IPSPDouble {
+		seen.context = *a.context.Load()
+	}
+	if l.config.NetworkAppearance.Set {
+		seen.appearance = l.config.NetworkAppearance
+	}
+	if l.set.NetworkIndicator.Set {
+		seen.indicator = uint8(l.set.NetworkIndicator.Value)
+	}
+	return seen
+}
+
+func (l *Link) fixesContext() bool { return l.config.RoutingContext.Set || l.config.Register }
+
+func (a *association) sendData(dpc m3ua.PointCode, l label, sls uint8, payloads [][]byte) error {
+	s := a.link.set
+	if !s.ANSI {
+		sls &= 0x0f
+	}
+	var stream uint16
+	if n := a.info.OutStreams; n > 1 {
+		stream = 1 + uint16(sls)%(n-1)
+	}
+	m := m3ua.Message{Type: m3ua.DATA, NetworkAppearance: l.appearance}
+	m.Data = m3ua.ProtocolData{OPC: s.PointCode, DPC: dpc, SI: m3ua.ServiceSCCP, NI: l.indicator, SLS: sls}
+	if l.context.Set {
+		m.RoutingContexts = []uint32{l.context.Value}
+	}
+	return a.unsent(dpc, a.out.putData(func(b *batch) error {
+		for _, payload := range payloads {
+			m := m
+			m.Data.Payload = payload
+			octets, err := m.Append(b.octets)
+			if err != nil {
+				return err
+			}
+			b.add(octets, stream)
+		}
+		return nil
+	}))
+}
+
+// unsent puts the outbox's refusal in words.
+func (a *association) unsent(dpc m3ua.PointCode, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, errEnded):
+		return fmt.Errorf("%w to PC %d: link %s: %w", ErrNoRoute, dpc, a.link.Name(), err)
+	case errors.Is(err, ErrCongested):
+		return fmt.Errorf("link %s: %w: %d octets wait for %s to read them", a.link.Name(), err, a.out.limit, a.info.Remote)
+	}
+	return err
+}
+
+// SendRaw queues one M3UA message as it is, whatever the ASP's state, on the
+// link's newest association.
+func (l *Link) SendRaw(stream uint16, message []byte) error {
+	all := l.associations()
+	if len(all) == 0 {
+		return fmt.Errorf("%w: %s", ErrNoRoute, l.whyDown())
+	}
+	a := all[len(all)-1]
+	if len(message) == 0 || len(message) > transport.MaxMessage || stream >= a.info.OutStreams {
+		return fmt.Errorf("link %s cannot send %d octets on stream %d: it takes 1 to %d, on streams 0 to %d",
+			l.Name(), len(message), stream, transport.MaxMessage, a.info.OutStreams-1)
+	}
+	return a.unsent(l.config.RemotePointCode, a.out.putData(func(b *batch) error {
+		b.add(append(b.octets, message...), stream)
+		return nil
+	}))
+}
+
+func (a *association) receiveData(m *m3ua.Message, stream uint16) {
+	seen := label{first(m.RoutingContexts), m.NetworkAppearance, m.Data.NI}
+	if !a.admitsData(seen) {
+		return
+	}
+	if stream == 0 && a.info.InStreams > 1 {
+		a.notice("data_on_stream_0", "the peer sends DATA on stream 0, which is for management")
+	}
+	t := &a.transfer
+	t.Path, t.SLS, t.Payload, t.label = a.path(m.Data.OPC), m.Data.SLS, m.Data.Payload, seen
+	if !a.addressedToUs(&m.Data) {
+		if m.Data.SI == m3ua.ServiceSCCP {
+			a.receiver.Misaddressed(t)
+		}
+		return
+	}
+	a.learn(origin{m.Data.OPC, seen})
+	if a.blockOf(m.Data.OPC) != nil {
+		a.step(func() { a.unblock([]m3ua.Destination{{PointCode: m.Data.OPC}}) })
+	}
+	a.receiver.Receive(t)
+}
+
+// admitsData checks the ASP's state and the application server.
+func (a *association) admitsData(seen label) bool {
+	c := &a.link.config
+	var p diag.Problem
+	var answer m3ua.Message
+	switch rc, na := seen.context, seen.appearance; {
+	case !a.active.Load() && !a.expectsData():
+		answer.ErrorCode = m3ua.UnexpectedMessage
+		p = diag.Problem{
+			Layer: diag.StageASP, Reason: "asp_not_active", Seen: "DATA before the ASP is active",
+			Expected: "ASPUP and ASPAC first", Change: "check the M3UA roles: one end must send ASPUP and ASPAC",
+		}
+	case rc.Set && a.link.fixesContext() && rc != c.RoutingContext && rc != *a.context.Load():
+		answer.ErrorCode, answer.RoutingContexts = m3ua.InvalidRoutingContext, listOf(rc)
+		p = wrongContext(m3ua.DATA, rc.Value, cmp.Or(c.RoutingContext, *a.context.Load()).Value)
+	case na.Set && c.NetworkAppearance.Set && na != c.NetworkAppearance:
+		answer.ErrorCode, answer.NetworkAppearance = m3ua.InvalidNetworkAppearance, na
+		p = diag.Problem{
+			Layer: diag.StageASP, Reason: "wrong_network_appearance",
+			Seen:     fmt.Sprintf("DATA with network appearance %d", na.Value),
+			Expected: fmt.Sprint(c.NetworkAppearance.Value),
+			Change:   "use one network appearance at both ends, or leave ours unset to follow the peer",
+		}
+	default:
+		return true
+	}
+	answer.Type = m3ua.ERR
+	a.complain(p, &answer)
+	return false
+}
+
+// expectsData covers DATA that has overtaken an acknowledgement on another
+// stream, or was under way when the ASP was overridden or began to leave.
+func (a *association) expectsData() bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.ours != stateDown || a.theirs == stateActive || a.theirs == stateStandby
+}
+
+// addressedToUs checks the routing label.
+func (a *association) addressedToUs(d *m3ua.ProtocolData) bool {
+	s := a.link.set
+	switch ni := s.NetworkIndicator; {
+	case d.DPC != s.PointCode:
+		a.complain(diag.Problem{
+			Layer: diag.StageRoute, Reason: "wrong_point_code",
+			Seen: fmt.Sprintf("DATA from PC %d for PC %d", d.OPC, d.DPC), Expected: fmt.Sprintf("our PC %d", s.PointCode),
+			Change: fmt.Sprintf("make our point code %d, or have the peer send to %d", d.DPC, s.PointCode),
+		}, a.destinationNews(m3ua.DUNA, m3ua.Destination{PointCode: d.DPC}))
+	case ni.Set && uint32(d.NI) != ni.Value:
+		p := diag.Problem{
+			Layer: diag.StageRoute, Reason: "wrong_network_indicator",
+			Seen: fmt.Sprintf("DATA with network indicator %d", d.NI), Expected: fmt.Sprint(ni.Value),
+			Change: "use one network indicator at both ends, or leave ours unset to follow the peer",
+		}
+		a.complain(p, &m3ua.Message{Type: m3ua.ERR, ErrorCode: m3ua.InvalidParameterValue, Diagnostic: []byte(p.String())})
+	case d.SI != m3ua.ServiceSCCP:
+		answer := a.destinationNews(m3ua.DUPU, m3ua.Destination{PointCode: d.DPC})
+		answer.User, answer.Cause = uint16(d.SI), unequippedUser
+		a.complain(diag.Problem{
+			Layer: diag.StageRoute, Reason: "not_sccp", Seen: fmt.Sprintf("DATA with service indicator %d", d.SI),
+			Expected: "3 (SCCP)", Change: "have the peer route only SCCP to us",
+		}, answer)
+	default:
+		return true
+	}
+	return false
+}
+
+// complain records a discarded DATA and tells the peer. Only a gateway may send
+// network management.
+func (a *association) complain(p diag.Problem, answer *m3ua.Message) {
+	a.fault(p)
+	if (answer.Type == m3ua.ERR || a.link.role == SGP) && time.Since(a.complainedAt) >= complaintGap {
+		a.complainedAt = time.Now()
+		a.control(answer)
+	}
+}

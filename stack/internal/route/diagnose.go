@@ -1,0 +1,131 @@
+package route
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"mapsim/internal/event"
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/link"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// RecordDialogue keeps the outcome of a link's last dialogue. A MAP error is an
+// answer, and so no failure of the link. One that names no link counts for all.
+func (r *Router) RecordDialogue(d event.Dialogue) {
+	for _, l := range r.links.Links() {
+		switch {
+		case d.Link != l.Name() && d.Link != "":
+		case d.Outcome != event.OK && d.Outcome != event.Error:
+			l.Dialogue.Set(failedDialogue(&d))
+		default:
+			l.Dialogue.Clear()
+			if !l.Served.Load() {
+				l.Served.Store(true)
+			}
+		}
+	}
+}
+
+func failedDialogue(d *event.Dialogue) diag.Problem {
+	p := diag.Problem{
+		Layer: diag.StageDialogue, Reason: string(d.Outcome),
+		Seen: cmp.Or(d.Operation, d.Context, "dialogue") + " with " + cmp.Or(d.Peer, "the peer") + ": " + cmp.Or(d.Cause, string(d.Outcome)),
+	}
+	if d.Outcome == event.TimedOut {
+		p.Change = "the peer is silent: compare point codes, network indicator, variant, SSN and global title with its own, and check its route back to us"
+	}
+	return p
+}
+
+// Diagnose gives a link's stages subsystem and dialogue.
+func (r *Router) Diagnose(l *link.Link) []diag.Stage {
+	subsystem := diag.Stage{Layer: diag.StageSubsystem, State: "allowed"}
+	subsystem.Problem = cmp.Or(r.prohibition(l), l.Traffic.At(diag.StageSubsystem), l.Returned.At(diag.StageSubsystem))
+	if subsystem.Problem != nil {
+		subsystem.State = "failing"
+	}
+	dialogue := diag.Stage{Layer: diag.StageDialogue, State: "none yet", Problem: l.Dialogue.Get()}
+	if dialogue.Problem != nil {
+		dialogue.State = "failed"
+	} else if l.Served.Load() {
+		dialogue.State = "completed"
+	}
+	return []diag.Stage{subsystem, dialogue}
+}
+
+func (r *Router) prohibition(l *link.Link) *diag.Problem {
+	for _, own := range r.config.Subsystems {
+		if !r.Allowed(own.SSN) {
+			return &diag.Problem{
+				Layer: diag.StageSubsystem, Reason: "subsystem_prohibited",
+				Seen: fmt.Sprintf("our %s is prohibited", subsystemName(own.SSN)), Change: "clear the fault rule that prohibits it",
+			}
+		}
+	}
+	for _, o := range *r.outages.Load() {
+		if o.path.Link == l.Name() {
+			return o.problem()
+		}
+	}
+	return nil
+}
+
+func subsystemName(ssn uint8) string {
+	if name := sccp.SubsystemName(ssn); name != "" {
+		return fmt.Sprintf("SSN %d (%s)", ssn, name)
+	}
+	return fmt.Sprintf("SSN %d", ssn)
+}
+
+func (r *Router) served() string {
+	names := make([]string, len(r.config.Subsystems))
+	for i, own := range r.config.Subsystems {
+		names[i] = subsystemName(own.SSN)
+	}
+	return strings.Join(names, ", ")
+}
+
+func (r *Router) unequipped(m *sccp.Message) diag.Problem {
+	return diag.Problem{
+		Layer: diag.StageSubsystem, Reason: "wrong_ssn",
+		Seen:     fmt.Sprintf("%v for %s from %v", m.Type, subsystemName(m.Called.SSN), m.Calling),
+		Expected: r.served(), Change: "correct our SSN, or the one that the peer calls",
+	}
+}
+
+func unreadable(err error) diag.Problem {
+	p := diag.Problem{Layer: diag.StageRoute, Reason: "malformed", Seen: err.Error(), Change: "check the SCCP variant at both ends"}
+	if errors.Is(err, sccp.ErrUnsupported) {
+		p.Reason, p.Change = "not_connectionless", "MAP needs none; check that this link is not meant for BSSAP or RANAP"
+	}
+	return p
+}
+
+func returnedProblem(m *sccp.Message, by m3ua.PointCode) diag.Problem {
+	p := diag.Problem{
+		Layer: diag.StageRoute, Reason: "returned", Change: "see the log of that node",
+		Seen: fmt.Sprintf("PC %d returned our message for %v: %v", by, m.Calling, m.Cause),
+	}
+	switch m.Cause {
+	case sccp.UnequippedUser:
+		p.Layer, p.Reason = diag.StageSubsystem, "wrong_ssn"
+		p.Change = "call an SSN that the peer serves: an HLR is 6, a VLR 7, an MSC 8"
+	case sccp.SubsystemFailure, sccp.SubsystemCongestion:
+		p.Layer, p.Change = diag.StageSubsystem, "bring that subsystem into service at the peer"
+	case sccp.NoTranslationForNature:
+		p.Change = "check the variant (ITU or ANSI), and the translation type and numbering plan that the peer expects"
+	case sccp.NoTranslationForAddress:
+		p.Change = "add a translation for these digits at that node, or correct our E.214 table"
+	case sccp.MTPFailure:
+		p.Change = "check the destination point code and the network indicator"
+	case sccp.HopCounterViolation:
+		p.Change = "look for a loop in the STPs' translations"
+	case sccp.SegmentationNotSupported, sccp.CannotReassemble, sccp.SegmentationFailure:
+		p.Change = "send this peer UDT only"
+	}
+	return p
+}

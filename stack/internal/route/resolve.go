@@ -1,0 +1,113 @@
+package route
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// Rule is one global title translation.
+type Rule struct {
+	Prefix    string
+	Plan      uint8          // 0 matches any
+	PointCode m3ua.PointCode // 0 leaves the choice open
+
+	SSN             uint8
+	TranslationType *uint8
+	RouteOnSSN      bool
+}
+
+// Route is where a new dialogue goes.
+type Route struct {
+	Path Path
+	// Called is the address after translation.
+	Called sccp.Address
+	// Peer is never nil.
+	Peer *Peer
+}
+
+// rankRules puts the most specific first, and sets apart those with no prefix.
+func rankRules(all []Rule) (rules, defaults []Rule) {
+	all = slices.Clone(all)
+	slices.SortStableFunc(all, func(a, b Rule) int {
+		return cmp.Or(cmp.Compare(len(b.Prefix), len(a.Prefix)), cmp.Compare(b.Plan, a.Plan))
+	})
+	if i := slices.IndexFunc(all, func(r Rule) bool { return r.Prefix == "" }); i >= 0 {
+		return all[:i], all[i:]
+	}
+	return all, nil
+}
+
+func (rule *Rule) matches(called *sccp.Address) bool {
+	return (rule.Plan == 0 || rule.Plan == called.Plan) && called.HasPrefix(rule.Prefix)
+}
+
+func (rule *Rule) apply(called sccp.Address) sccp.Address {
+	called.SSN = cmp.Or(rule.SSN, called.SSN)
+	called.RouteOnSSN = called.RouteOnSSN || rule.RouteOnSSN
+	if rule.TranslationType != nil {
+		called.TranslationType = *rule.TranslationType
+	}
+	return called
+}
+
+// Resolve finds the way for a new dialogue: by the rules, then the hint, then
+// the address's own point code, then the default. It fails at once, with
+// ErrNoRoute and the cause, if the destination cannot be reached now.
+func (r *Router) Resolve(called sccp.Address, hint Path) (Route, error) {
+	if route, matched, err := r.translate(r.rules, &called, hint); matched {
+		return route, err
+	}
+	if hint.IsZero() && !called.HasPointCode {
+		if route, matched, err := r.translate(r.defaults, &called, hint); matched {
+			return route, err
+		}
+	}
+	return r.reach(called, hint)
+}
+
+// translate tries the best matching rule, and after it any that equal it.
+func (r *Router) translate(rules []Rule, called *sccp.Address, hint Path) (_ Route, matched bool, firstErr error) {
+	var best *Rule
+	for i := range rules {
+		rule := &rules[i]
+		if !rule.matches(called) || best != nil && (rule.Prefix != best.Prefix || rule.Plan != best.Plan) {
+			continue
+		}
+		path := hint
+		if rule.PointCode != 0 && rule.PointCode != hint.PointCode {
+			path = Path{PointCode: rule.PointCode}
+		}
+		route, err := r.reach(rule.apply(*called), path)
+		if err == nil {
+			return route, true, nil
+		}
+		if best == nil {
+			best, firstErr = rule, err
+		}
+	}
+	return Route{}, best != nil, firstErr
+}
+
+func (r *Router) reach(called sccp.Address, path Path) (Route, error) {
+	var err error
+	switch {
+	case !path.IsZero():
+	case called.HasPointCode:
+		path.PointCode = m3ua.PointCode(called.PointCode)
+	default:
+		if path.PointCode, err = r.links.Default(); err != nil {
+			return Route{}, fmt.Errorf("%w to %v: %w", ErrNoRoute, called, err)
+		}
+	}
+	if path, err = r.links.Reach(path); err != nil {
+		return Route{}, err
+	}
+	if o := r.outageOf(path.PointCode, called.SSN); o != nil {
+		return Route{}, fmt.Errorf("%w to %v: %s", ErrNoRoute, called, o.problem().Seen)
+	}
+	return Route{path, called, r.PeerOf(called, path)}, nil
+}

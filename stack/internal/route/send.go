@@ -1,0 +1,115 @@
+package route
+
+import (
+	"errors"
+	"fmt"
+
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/sccp"
+)
+
+// usualMessage is the size of message that is encoded without allocating.
+const usualMessage = 320
+
+func (r *Router) header(called, calling *sccp.Address, peer *Peer) sccp.Message {
+	m := sccp.Message{Type: sccp.UDT, Called: *called, Calling: *calling, HopCounter: r.config.HopCounter}
+	if peer.AlwaysXUDT {
+		m.Type = sccp.XUDT
+	}
+	return m
+}
+
+// Room returns how many user octets fit one message to that node, and how many
+// can be sent at most: with segmentation, if the peer allows it.
+func (r *Router) Room(called, calling sccp.Address, path Path) (single, most int) {
+	peer := r.PeerOf(called, path)
+	m := r.header(&called, &calling, peer)
+	single = m.Room(r.config.Variant, peer.MaxMessage)
+	if peer.OnlyUDT {
+		return single, single
+	}
+	return single, max(single, m.SegmentedRoom(r.config.Variant, peer.MaxMessage))
+}
+
+// Send queues u along its Path, or by the rules if that is zero. It copies Data
+// and never blocks. A failure is also counted as a discard.
+func (r *Router) Send(u *Unitdata) error {
+	err := r.send(u)
+	if err != nil {
+		r.journal.Discard(r.linkName(u.Path), diag.SCCP, unsentReason(err), err.Error())
+	}
+	return err
+}
+
+func (r *Router) send(u *Unitdata) error {
+	route := Route{Path: u.Path, Called: u.Called}
+	if u.Path.IsZero() {
+		var err error
+		if route, err = r.Resolve(u.Called, u.Path); err != nil {
+			return err
+		}
+	} else {
+		route.Peer = r.PeerOf(u.Called, u.Path)
+	}
+	m := r.header(&route.Called, &u.Calling, route.Peer)
+	m.Ordered, m.ReturnOnError, m.Data = u.Ordered, u.ReturnOnError, u.Data
+	if len(m.Data) > m.Room(r.config.Variant, route.Peer.MaxMessage) {
+		return r.sendSegments(m, route, u.SLS)
+	}
+	var room [usualMessage]byte
+	encoded, err := m.Append(room[:0], r.config.Variant)
+	if err != nil {
+		return err
+	}
+	return r.links.Send(route.Path, u.SLS, encoded)
+}
+
+// sendSegments queues all the segments of m on one association, or none.
+func (r *Router) sendSegments(m sccp.Message, route Route, sls uint8) error {
+	if _, most := r.Room(m.Called, m.Calling, route.Path); len(m.Data) > most {
+		return fmt.Errorf("%w: %d octets for %v, which can be sent at most %d", ErrTooLong, len(m.Data), m.Called, most)
+	}
+	v, limit := r.config.Variant, route.Peer.MaxMessage
+	segments := make([][]byte, 0, sccp.MaxSegments)
+	octets := make([]byte, 0, 2*len(m.Data))
+	err := m.Split(v, limit, r.reference.Add(1), func(segment *sccp.Message) (err error) {
+		start := len(octets)
+		octets, err = segment.Append(octets, v)
+		segments = append(segments, octets[start:])
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return r.links.Send(route.Path, sls, segments...)
+}
+
+// SendRaw queues one SCCP message as it is. The zero Path is the adjacent node.
+func (r *Router) SendRaw(path Path, sls uint8, message []byte) (err error) {
+	if path.PointCode == 0 {
+		if path.PointCode, err = r.links.Default(); err != nil {
+			return fmt.Errorf("%w: %w", ErrNoRoute, err)
+		}
+	}
+	return r.links.Send(path, sls, message)
+}
+
+// linkName keeps the names in stored paths out of the counters' labels.
+func (r *Router) linkName(path Path) string {
+	if r.links.Link(path.Link) == nil {
+		return ""
+	}
+	return path.Link
+}
+
+func unsentReason(err error) string {
+	switch {
+	case errors.Is(err, ErrNoRoute):
+		return "no_route"
+	case errors.Is(err, ErrCongested):
+		return "send_buffer_full"
+	case errors.Is(err, ErrTooLong):
+		return "too_long"
+	}
+	return "unsent"
+}

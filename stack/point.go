@@ -1,0 +1,186 @@
+// Package stack is an SS7 signalling point over SIGTRAN: links and routes go in,
+// TCAP transactions come out.
+//
+// Make a [Point] with [New] from a [Config], [Point.Start] it, and ask
+// [Point.Status] when nothing arrives.
+package stack
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/link"
+	"mapsim/stack/internal/route"
+	"mapsim/stack/internal/transport"
+	"mapsim/stack/sccp"
+)
+
+// Path is the way to a remote node: a point code, and the link and peer that it
+// was last heard on. Its text form can be stored, and still works after either
+// end has restarted. The zero Path means "use the translations".
+type Path = route.Path
+
+// The kinds of failure to send, for errors.Is.
+var (
+	// ErrNoRoute means that the destination cannot be reached now.
+	ErrNoRoute = route.ErrNoRoute
+	// ErrCongested means that the peer reads too slowly: the send buffer is full.
+	ErrCongested = route.ErrCongested
+	// ErrTooLong means that SCCP cannot carry the message to that peer.
+	ErrTooLong = route.ErrTooLong
+)
+
+// Network joins points in memory, through links with URLs such as mem://hlr. It
+// works on the fake clock of testing/synctest. The zero value is ready to use.
+type Network struct{ memory transport.Network }
+
+// BlackHole silently stops all traffic at mem://name, or lets it flow again.
+func (n *Network) BlackHole(name string, on bool) { n.memory.BlackHole(name, on) }
+
+// KernelSCTP returns nil if the kernel has SCTP, or else why it cannot be used.
+func KernelSCTP() error { return transport.KernelSCTP() }
+
+// Point is one signalling point. Its methods are safe for concurrent use.
+type Point struct {
+	config  Config
+	journal *diag.Journal
+	links   *link.Set
+	router  *route.Router
+
+	mu   sync.Mutex
+	used bool // started or closed
+}
+
+// New checks the configuration and makes a point. It opens nothing.
+func New(config Config) (*Point, error) {
+	config = config.WithDefaults()
+	plan := compile(config)
+	if err := plan.err(); err != nil {
+		return nil, err
+	}
+	if config.Events == nil {
+		config.Events = new(event.Bus)
+	}
+	p := &Point{config: config, journal: diag.NewJournal(config.Events)}
+	p.links = link.NewSet(plan.settings, plan.links, p.journal)
+	p.router = route.New(plan.routing, p.links, p.journal)
+	config.Events.Dialogues.Subscribe(p.router.RecordDialogue)
+	return p, nil
+}
+
+// Start binds the links that listen, and begins to connect the others. They
+// keep trying until Close.
+func (p *Point) Start() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.used {
+		return errors.New("a signalling point starts only once")
+	}
+	p.used = true
+	return p.links.Start(p.router)
+}
+
+// Close sends what is queued, takes each ASP down and ends the associations in
+// order. A peer that does not co-operate is cut off after Timers.Shutdown.
+func (p *Point) Close() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.used = true
+	p.router.Close()
+	p.links.Close()
+	return nil
+}
+
+// Ready reports whether at least one link can carry traffic.
+func (p *Point) Ready() bool { return p.links.Ready() }
+
+// WaitReady waits for Ready. Its error says why each link is down.
+func (p *Point) WaitReady(ctx context.Context) error { return p.links.WaitReady(ctx) }
+
+// Addresses returns the URL of each link that listens; after Start, with the
+// port that was bound.
+func (p *Point) Addresses() []string {
+	var urls []string
+	for _, l := range p.links.Links() {
+		if l.Listens() {
+			urls = append(urls, l.URL())
+		}
+	}
+	return urls
+}
+
+// Address returns this point's calling address for a subsystem.
+func (p *Point) Address(ssn uint8) sccp.Address { return p.router.Local(ssn) }
+
+const (
+	// maxMobileTitle is the most digits of an E.214 number.
+	maxMobileTitle = 15
+	// ansiIMSI is the translation type of an IMSI in ANSI networks.
+	ansiIMSI = 9
+)
+
+// HLRAddress returns the address of an IMSI's HLR (TS 29.002, 6.1.3): the E.214
+// number from the longest matching MobileTitle, or else the IMSI itself as an
+// E.212 number, with translation type 9 in ANSI.
+func (p *Point) HLRAddress(imsi string) (sccp.Address, error) {
+	var best MobileTitle
+	for _, t := range p.config.MobileTitles {
+		if n := len(t.IMSIPrefix); n > len(best.IMSIPrefix) && n <= len(imsi) && imsi[:n] == t.IMSIPrefix {
+			best = t
+		}
+	}
+	if best.Prefix != "" {
+		digits := best.Prefix + imsi[len(best.IMSIPrefix):]
+		return sccp.NewAddress(digits[:min(len(digits), maxMobileTitle)], sccp.PlanE214, sccp.SSNHLR)
+	}
+	address, err := sccp.NewAddress(imsi, sccp.PlanE212, sccp.SSNHLR)
+	if p.config.Variant == sccp.ANSI {
+		address.TranslationType = ansiIMSI
+	}
+	return address, err
+}
+
+// DropLink aborts the associations of the named link, or of all links if the
+// name is empty, and keeps it down for at least the given time.
+func (p *Point) DropLink(name string, down time.Duration) error {
+	links, err := p.named(name)
+	for _, l := range links {
+		l.Drop(down)
+	}
+	return err
+}
+
+// SetSubsystem prohibits one of this point's subsystems or allows it again, and
+// tells the neighbours. Messages for a prohibited subsystem are returned.
+func (p *Point) SetSubsystem(ssn uint8, allowed bool) error { return p.router.SetAllowed(ssn, allowed) }
+
+// SendM3UA sends octets as one M3UA message, unchecked and whatever the ASP's
+// state, on the newest association of the named link, or of the first link.
+func (p *Point) SendM3UA(name string, stream uint16, message []byte) error {
+	links, err := p.named(name)
+	if err != nil {
+		return err
+	}
+	return links[0].SendRaw(stream, message)
+}
+
+// SendSCCP sends octets as one SCCP message, unchecked, in an M3UA DATA. The zero
+// Path is the adjacent node.
+func (p *Point) SendSCCP(path Path, sls uint8, message []byte) error {
+	return p.router.SendRaw(path, sls, message)
+}
+
+func (p *Point) named(name string) ([]*link.Link, error) {
+	if name == "" {
+		return p.links.Links(), nil
+	}
+	if l := p.links.Link(name); l != nil {
+		return []*link.Link{l}, nil
+	}
+	return nil, fmt.Errorf("there is no link named %q", name)
+}
