@@ -52,6 +52,8 @@ type Point struct {
 	links   *link.Set
 	router  *route.Router
 
+	transactions *transactions
+
 	mu   sync.Mutex
 	used bool // started or closed
 }
@@ -69,6 +71,8 @@ func New(config Config) (*Point, error) {
 	p := &Point{config: config, journal: diag.NewJournal(config.Events)}
 	p.links = link.NewSet(plan.settings, plan.links, p.journal)
 	p.router = route.New(plan.routing, p.links, p.journal)
+	p.transactions = newTransactions(p)
+	p.router.Attach(p.transactions)
 	config.Events.Dialogues.Subscribe(p.router.RecordDialogue)
 	return p, nil
 }
@@ -91,6 +95,7 @@ func (p *Point) Close() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.used = true
+	p.transactions.close()
 	p.router.Close()
 	p.links.Close()
 	return nil

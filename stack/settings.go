@@ -41,6 +41,8 @@ type Limits struct {
 	Reassemblies int
 	// HopCounter is the first hop count of an XUDT, 1 to 15 (15).
 	HopCounter int
+	// Dialogues is the most open TCAP transactions; further ones are refused (200,000).
+	Dialogues int
 }
 
 // Setting is one timer or limit and its value in force.
@@ -74,6 +76,7 @@ func (l *Limits) table() []setting[int] {
 	return []setting[int]{
 		{"limits.associations", &l.Associations, 256},
 		{"limits.send_buffer", &l.SendBuffer, 4 << 20},
+		{"limits.dialogues", &l.Dialogues, 200_000},
 		{"limits.reassemblies", &l.Reassemblies, sccp.DefaultReassemblyLimit},
 		{"limits.hop_counter", &l.HopCounter, sccp.MaxHopCounter},
 	}

@@ -1,0 +1,135 @@
+package dialogue
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+
+	"mapsim/internal/event"
+	"mapsim/internal/workers"
+	"mapsim/mapops"
+	"mapsim/stack"
+)
+
+// Endpoint is the MAP layer of one signalling point.
+type Endpoint struct {
+	point  *stack.Point
+	config Config
+	events *event.Bus
+	memory versionMemory
+
+	handlers []atomic.Pointer[handler] // by operation index
+	serves   [256]atomic.Bool          // by context
+
+	ctx        context.Context // of handlers and background procedures
+	cancel     context.CancelFunc
+	background workers.Pool
+	open       gate
+}
+
+// New makes the endpoint that answers the point's transactions. Register
+// handlers before the point starts, or early dialogues are refused.
+func New(point *stack.Point, config Config) *Endpoint {
+	config.Timers = config.Timers.WithDefaults()
+	e := &Endpoint{
+		point:    point,
+		config:   config,
+		events:   point.Events(),
+		handlers: make([]atomic.Pointer[handler], len(mapops.Operations())),
+	}
+	e.open.empty = make(chan struct{})
+	e.ctx, e.cancel = context.WithCancel(context.Background())
+	point.Serve(e.respond)
+	return e
+}
+
+// Go runs a procedure that nobody waits for, such as the cancelLocation that
+// follows a move. Its context ends when the endpoint closes, and a panic in it
+// is reported and contained. After Close it does nothing.
+func (e *Endpoint) Go(procedure func(ctx context.Context)) {
+	e.background.Go(workers.Func(func() {
+		defer func() { _ = e.contain("", recover()) }()
+		procedure(e.ctx)
+	}))
+}
+
+// contain reports a recovered panic, if there is one, and returns it as an error.
+func (e *Endpoint) contain(link string, recovered any) error {
+	if recovered == nil {
+		return nil
+	}
+	e.point.Discard(link, "panic", fmt.Sprintf("a procedure panicked: %v\n%s", recovered, debug.Stack()))
+	return &AbortError{Reason: fmt.Sprintf("a procedure panicked: %v", recovered)}
+}
+
+// Dialogues returns the number of open dialogues.
+func (e *Endpoint) Dialogues() int { return e.open.count() }
+
+// Close refuses new dialogues and lets the open ones finish until ctx ends.
+// Then it aborts those of responders and background procedures, and returns
+// ctx's error. Close the point afterwards, which ends any others.
+func (e *Endpoint) Close(ctx context.Context) error {
+	var err error
+	select {
+	case <-e.open.shut():
+	case <-ctx.Done():
+		if e.open.count() > 0 {
+			err = ctx.Err()
+		}
+	}
+	e.cancel()
+	e.background.Close()
+	e.open.responders.Wait()
+	return err
+}
+
+// gate counts the open dialogues, and admits none once it is shut.
+type gate struct {
+	mu         sync.Mutex
+	inside     int
+	closed     bool
+	empty      chan struct{} // closed when shut with nobody inside
+	responders sync.WaitGroup
+}
+
+func (g *gate) enter(responder bool) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.closed {
+		return false
+	}
+	g.inside++
+	if responder {
+		g.responders.Add(1)
+	}
+	return true
+}
+
+func (g *gate) leave(responder bool) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if responder {
+		g.responders.Done()
+	}
+	if g.inside--; g.inside == 0 && g.closed {
+		close(g.empty)
+	}
+}
+
+func (g *gate) shut() <-chan struct{} {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if !g.closed && g.inside == 0 {
+		close(g.empty)
+	}
+	g.closed = true
+	return g.empty
+}
+
+func (g *gate) count() int {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.inside
+}

@@ -1,0 +1,146 @@
+package dialogue
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"mapsim/mapops"
+	"mapsim/stack"
+	"mapsim/stack/sccp"
+)
+
+var noDeadline time.Time
+
+// Target says where and how to open a dialogue.
+type Target struct {
+	// Address is the called address, with its subsystem number.
+	Address sccp.Address
+	// Path, if set, is used where no routing rule matches the address. It comes
+	// from the Remote of an earlier dialogue with the same node.
+	Path stack.Path
+	// From is our subsystem. Zero means the endpoint's.
+	From uint8
+	// MaxVersion, if set, is the highest version to offer.
+	MaxVersion mapops.Version
+	// Open, if set, goes in the opening as MAP-OPEN, except in version 1.
+	Open *mapops.OpenInfo
+}
+
+// Call invokes one operation in a dialogue of its own, in the operation's usual
+// context, negotiating the version.
+func Call[A, R any](ctx context.Context, e *Endpoint, to Target, op mapops.Op[A, R], arg *A) (result *R, err error) {
+	err = e.Negotiate(ctx, to, op.Context(), func(d *Dialogue) error {
+		result, err = Invoke(ctx, d, op, arg)
+		return err
+	})
+	return result, err
+}
+
+// Negotiate runs a procedure in a new dialogue, at the highest version that the
+// peer is not known to lack. If the peer refuses and names or implies a lower
+// one, the procedure runs again from its start in a new dialogue of that
+// version (TS 29.002 18.2.4.1), which for version 1 may be of another context.
+//
+// The dialogue is closed when the procedure returns. If the procedure panics,
+// it is aborted and Negotiate returns an error.
+func (e *Endpoint) Negotiate(ctx context.Context, to Target, c mapops.Context, procedure func(d *Dialogue) error) error {
+	var refusal *RefusedError
+	for {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		d, err := e.dial(to)
+		if err != nil {
+			return err
+		}
+		remote := d.Remote()
+		lowest, highest := e.config.VersionsFor(d.Peer(), c)
+		highest = min(highest, cmp.Or(to.MaxVersion, highest))
+		version, recalled := highest, false
+		if refusal != nil {
+			version = refusal.Alternative
+		} else if v, ok := e.memory.recall(remote, c); ok && v < highest {
+			version, recalled = v, true
+		}
+		var exists bool
+		if d.context, exists = c.At(version); !exists || version < lowest {
+			d.abandon()
+			if refusal != nil {
+				return fmt.Errorf("%w, which we do not speak", refusal)
+			}
+			return fmt.Errorf("%w: %s is outside this node's version limits", ErrNoVersion, c)
+		}
+		d.version, d.report.fellFrom = version, refusal
+
+		err = d.run(procedure)
+
+		refused, _ := errors.AsType[*RefusedError](d.failure)
+		switch {
+		case refused != nil && refused.Alternative != 0 && refused.Alternative < version:
+			refusal = refused
+			continue
+		case recalled && !d.accepted && (refused != nil || is[*AbortError](d.failure)):
+			e.memory.forget(remote, c) // the peer has changed
+		case refusal != nil && d.failure == nil && e.config.VersionExpiry > 0:
+			e.memory.keep(remote, c, version, e.config.VersionExpiry)
+		}
+		return err
+	}
+}
+
+func (d *Dialogue) run(procedure func(d *Dialogue) error) (err error) {
+	defer func() {
+		if panicked := d.e.contain(d.t.Link(), recover()); panicked != nil {
+			err = panicked
+			d.giveUp(mapops.CancelledByAssociatedProcedureFailure, err)
+		}
+		if d.close(err); err == nil && !d.accepted {
+			err = d.failure
+		}
+	}()
+	if err = procedure(d); err != nil {
+		d.obey(err)
+	}
+	return err
+}
+
+// Open makes a dialogue in exactly version v of context c, whatever our version
+// limits, and with no fallback. Nothing is sent before Invoke or Establish. The
+// caller must Close it.
+func (e *Endpoint) Open(to Target, c mapops.Context, v mapops.Version) (*Dialogue, error) {
+	if v < 1 || v > maxVersion {
+		return nil, fmt.Errorf("%w: a context's version is 1 to %d, not %d", ErrNoVersion, maxVersion, v)
+	}
+	d, err := e.dial(to)
+	if err == nil {
+		d.context, d.version = c, v
+	}
+	return d, err
+}
+
+// maxVersion is the highest version that one octet of an object identifier holds.
+const maxVersion = 127
+
+func (e *Endpoint) dial(to Target) (*Dialogue, error) {
+	if !e.open.enter(false) {
+		return nil, fmt.Errorf("%w: the node is shutting down", ErrClosed)
+	}
+	t, err := e.point.NewTransaction(cmp.Or(to.From, e.config.SSN), stack.Remote{Address: to.Address, Path: to.Path})
+	if err != nil {
+		e.open.leave(false)
+		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	d := e.newDialogue(t, true)
+	d.open = to.Open
+	return d, nil
+}
+
+// abandon releases a dialogue that was never opened, with no report.
+func (d *Dialogue) abandon() {
+	d.t.Close()
+	bufferPool.Put(d.buffers)
+	d.e.open.leave(false)
+}

@@ -1,0 +1,81 @@
+package dialogue
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"mapsim/mapops"
+	"mapsim/stack"
+)
+
+const (
+	// maxRemembered limits the (peer, context) pairs whose version is kept. A
+	// full table forgets an arbitrary one, which costs that peer one refusal.
+	maxRemembered = 16384
+	// hlrDigits is how much of a title tells HLRs apart. An HLR is addressed by
+	// a subscriber's number, whose last digits say nothing about the node.
+	hlrDigits = 7
+	hlrSSN    = 6
+)
+
+// versionMemory holds the versions that peers fell back to (TS 29.002 5.2.2).
+type versionMemory struct {
+	used  atomic.Bool
+	mu    sync.Mutex
+	known map[memoryKey]remembered
+}
+
+type memoryKey struct {
+	path    stack.Path
+	digits  string
+	ssn     uint8
+	context mapops.Context
+}
+
+type remembered struct {
+	version mapops.Version
+	until   time.Time
+}
+
+func keyOf(remote stack.Remote, c mapops.Context) memoryKey {
+	digits := remote.Address.Digits()
+	if remote.Address.SSN == hlrSSN {
+		digits = digits[:min(len(digits), hlrDigits)]
+	}
+	return memoryKey{remote.Path, digits, remote.Address.SSN, c}
+}
+
+func (m *versionMemory) recall(remote stack.Remote, c mapops.Context) (mapops.Version, bool) {
+	if !m.used.Load() {
+		return 0, false
+	}
+	key := keyOf(remote, c)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	r, ok := m.known[key]
+	return r.version, ok && time.Now().Before(r.until)
+}
+
+func (m *versionMemory) keep(remote stack.Remote, c mapops.Context, v mapops.Version, expiry time.Duration) {
+	key := keyOf(remote, c)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.known == nil {
+		m.known = map[memoryKey]remembered{}
+	}
+	if len(m.known) == maxRemembered {
+		for other := range m.known {
+			delete(m.known, other)
+			break
+		}
+	}
+	m.known[key] = remembered{v, time.Now().Add(expiry)}
+	m.used.Store(true)
+}
+
+func (m *versionMemory) forget(remote stack.Remote, c mapops.Context) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	delete(m.known, keyOf(remote, c))
+}

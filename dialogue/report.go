@@ -1,0 +1,129 @@
+package dialogue
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/mapops"
+)
+
+// report is what a dialogue gathers for its events.
+type report struct {
+	imsi, msisdn string
+	peer         string
+	first        *mapops.Operation
+	err          error         // the first failure of an operation
+	fellFrom     *RefusedError // the refusal that led here, until it is published
+}
+
+func (r *report) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+// Identify names the dialogue's subscriber for logs and interceptors, where the
+// first argument does not. An empty string changes nothing.
+func (d *Dialogue) Identify(imsi, msisdn string) {
+	d.report.imsi, d.report.msisdn = cmp.Or(imsi, d.report.imsi), cmp.Or(msisdn, d.report.msisdn)
+}
+
+// Subscriber returns what is known of the dialogue's subscriber.
+func (d *Dialogue) Subscriber() (imsi, msisdn string) { return d.report.imsi, d.report.msisdn }
+
+func (d *Dialogue) noteOperation(op *mapops.Operation, arg []byte) {
+	if d.report.first != nil {
+		return
+	}
+	d.report.first = op
+	if d.report.imsi == "" {
+		d.Identify(op.Identities(d.version, arg))
+	}
+}
+
+// ReportLost logs the fields that the dialogue's version cannot carry. Invoke
+// and Handle do so for what they encode; it is for a procedure that encodes a
+// parameter itself, or leaves data out because of the version.
+func (d *Dialogue) ReportLost(op *mapops.Operation, fields []string) {
+	refusal := d.report.fellFrom
+	if refusal == nil && len(fields) == 0 || !d.e.events.Fallbacks.Active() {
+		return
+	}
+	d.report.fellFrom = nil
+	fallback := event.Fallback{Origin: d.origin(), From: int(d.version), Lost: fields, Reason: "the version cannot carry every field"}
+	if op != nil {
+		fallback.Operation = op.Name()
+	}
+	if refusal != nil {
+		fallback.From, fallback.Reason = int(refusal.Offered), refusal.Reason
+	}
+	d.e.events.Fallbacks.Publish(fallback)
+}
+
+func (d *Dialogue) origin() event.Origin {
+	if d.report.peer == "" {
+		d.report.peer = d.Remote().String()
+	}
+	return event.Origin{
+		ID: d.ID(), Link: d.t.Link(), Peer: d.report.peer, Initiated: d.initiator,
+		Context: d.context.String(), Version: int(d.version),
+		IMSI: d.report.imsi, MSISDN: d.report.msisdn,
+	}
+}
+
+func cause(err error) string {
+	if err == nil {
+		return ""
+	}
+	return err.Error()
+}
+
+func (d *Dialogue) reportOperation(op *mapops.Operation, ours bool, started time.Time, err error) {
+	d.report.fail(err)
+	if d.e.events.Operations.Active() {
+		d.e.events.Operations.Publish(event.Operation{
+			Origin: d.origin(), Name: op.Name(), Invoked: ours,
+			Outcome: outcome(err), Cause: cause(err), Duration: time.Since(started),
+		})
+	}
+}
+
+func (d *Dialogue) reportDialogue(result error) {
+	d.ReportLost(d.report.first, nil)
+	err := cmp.Or(d.failure, result, d.report.err)
+	report := event.Dialogue{Origin: d.origin(), Outcome: outcome(err), Cause: cause(err), Duration: time.Since(d.started)}
+	if d.report.first != nil {
+		report.Operation = d.report.first.Name()
+	}
+	d.e.events.Dialogues.Publish(report)
+}
+
+// lateReporter returns what reports an answer that comes after its timer.
+func (d *Dialogue) lateReporter(w wait) func(by time.Duration) {
+	if w.op == nil {
+		return nil
+	}
+	events, origin := d.e.events, d.origin()
+	return func(by time.Duration) {
+		events.Operations.Publish(event.Operation{
+			Origin: origin, Name: w.op.Name(), Invoked: true, Outcome: event.Late,
+			Cause: fmt.Sprintf("late by %s", by.Round(time.Millisecond)), Duration: w.after + by,
+		})
+	}
+}
+
+func (d *Dialogue) discard(reason, detail string) {
+	d.e.point.Discard(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
+}
+
+func (d *Dialogue) notice(reason, detail string) {
+	d.e.point.Notice(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
+}
+
+func (d *Dialogue) warn(op *mapops.Operation, warnings []string) {
+	for _, warning := range warnings {
+		d.notice("nonstandard_"+op.Name(), fmt.Sprintf("%s v%d: %s", op, d.version, warning))
+	}
+}

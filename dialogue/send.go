@@ -1,0 +1,173 @@
+package dialogue
+
+import (
+	"fmt"
+
+	"mapsim/mapops"
+	"mapsim/stack/tcap"
+)
+
+// What surrounds a parameter, in octets, with lengths in their two-octet form.
+const (
+	// The message's header, two transaction IDs, the component portion's header,
+	// and a component with its ID, inner sequence or linked ID, and code.
+	framing      = 3 + 6 + 6 + 3 + 3 + 3 + 3 + 3
+	aarqOctets   = 32
+	aareOctets   = 44
+	openOverhead = 24 // a MAP-OPEN, less its references' digits
+)
+
+// Room returns how long a parameter in the dialogue's next message may be: for
+// that message to fit one SCCP message, and for it to be sent at all, in
+// segments where the peer takes them.
+func (d *Dialogue) Room() (single, most int) {
+	single, most = d.t.Room()
+	overhead := framing
+	switch {
+	case d.version == 1:
+	case d.phase == accepting:
+		overhead += aareOctets
+	case d.phase == unopened:
+		overhead += aarqOctets
+		if destination, origination := d.References(); d.open != nil {
+			overhead += openOverhead + (len(destination.Digits)+len(origination.Digits))/2 + 4
+		}
+	}
+	return single - overhead, most - overhead
+}
+
+// spare returns an empty slice to append a parameter to. It is safe from later
+// parameters only once it is queued.
+func (d *Dialogue) spare() []byte {
+	b := d.buffers
+	return b.params[len(b.params):]
+}
+
+// queue adds a component to the next message, with a copy of its parameter.
+func (d *Dialogue) queue(c tcap.Component) {
+	b := d.buffers
+	start := len(b.params)
+	b.params = append(b.params, c.Parameter...)
+	c.Parameter = b.params[start:len(b.params):len(b.params)]
+	b.components = append(b.components, c)
+}
+
+func (d *Dialogue) dropQueued() {
+	b := d.buffers
+	b.params, b.components = b.params[:0], b.components[:0]
+	d.unsent = idSet{}
+}
+
+// Flush sends the queued components now, in a Begin or a Continue. Waiting for
+// an answer does so too. Between our Begin and its acceptance nothing can be
+// sent, and they stay queued.
+func (d *Dialogue) Flush() error {
+	switch d.phase {
+	case ended:
+		return d.gone()
+	case unopened:
+		return d.sendBegin()
+	case accepting:
+		return d.sendQueued(tcap.Continue)
+	case established:
+		if len(d.buffers.components) > 0 {
+			return d.sendQueued(tcap.Continue)
+		}
+	}
+	return nil
+}
+
+func (d *Dialogue) sendBegin() error {
+	m := d.outgoing(tcap.Begin)
+	if d.version > 1 {
+		m.Dialogue = d.portion(tcap.AARQ, d.version)
+		if d.open != nil {
+			info, err := (&mapops.DialoguePDU{Open: d.open}).Append(nil)
+			if err != nil {
+				d.end(fmt.Errorf("MAP-OPEN: %w", err))
+				return d.failure
+			}
+			m.Dialogue.UserInformation = info
+		}
+	}
+	m.Components = d.buffers.components
+	// A long short message follows an empty Begin (TS 29.002 annex C).
+	relay := d.context == mapops.ShortMsgMORelayContext || d.context == mapops.ShortMsgMTRelayContext
+	if relay && d.version > 1 && !d.t.Fits(m) {
+		m.Components = nil
+	}
+	if err := d.transmit(m); err != nil {
+		return err
+	}
+	if len(m.Components) > 0 {
+		d.dropQueued()
+	}
+	d.phase = offered
+	return nil
+}
+
+// sendQueued sends the queued components in as many messages as keep each
+// within one SCCP message. The final one has the type given.
+func (d *Dialogue) sendQueued(final tcap.Type) error {
+	rest := d.buffers.components
+	for {
+		m := d.outgoing(tcap.Continue)
+		if d.phase == accepting && d.version > 1 {
+			m.Dialogue = d.portion(tcap.AARE, d.version)
+		}
+		m.Components = rest
+		for len(m.Components) > 1 && !d.t.Fits(m) {
+			m.Components = rest[:len(m.Components)-1]
+		}
+		if rest = rest[len(m.Components):]; len(rest) == 0 {
+			m.Type = final
+		}
+		if err := d.transmit(m); err != nil {
+			return err
+		}
+		d.phase, d.accepted = established, true
+		if len(rest) == 0 {
+			d.dropQueued()
+			return nil
+		}
+	}
+}
+
+// sendLast sends what a normal close needs.
+func (d *Dialogue) sendLast() {
+	empty := len(d.buffers.components) == 0
+	switch {
+	case d.phase == unopened && !empty:
+		_ = d.sendBegin() // a failure is kept in d.failure
+	case d.phase == accepting && d.version == 1 && empty:
+		// Version 1 has no acceptance to send: the end is prearranged.
+	case d.phase == accepting, d.phase == established:
+		_ = d.sendQueued(tcap.End)
+	}
+}
+
+func (d *Dialogue) outgoing(t tcap.Type) *tcap.Message {
+	d.buffers.outgoing = tcap.Message{Type: t}
+	return &d.buffers.outgoing
+}
+
+func (d *Dialogue) portion(kind tcap.DialogueKind, v mapops.Version) tcap.Dialogue {
+	return tcap.Dialogue{Kind: kind, Context: d.context.AppendOID(d.buffers.oid[:0], v)}
+}
+
+// transmit sends one message. A failure aborts the dialogue, since the peer
+// would otherwise wait for what it will never get.
+func (d *Dialogue) transmit(m *tcap.Message) error {
+	err := d.t.Send(m)
+	if err == nil && d.repeat {
+		d.repeat = false
+		err = d.t.Repeat(m)
+	}
+	if err != nil {
+		d.abort(mapops.DialoguePDU{UserAbort: &mapops.UserAbortInfo{
+			Choice: mapops.UserAbortChoice{UserResourceLimitation: true},
+		}}, fmt.Errorf("%w: %w", ErrUnreachable, err))
+		return d.failure
+	}
+	return nil
+}

@@ -1,0 +1,212 @@
+package dialogue
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"mapsim/mapops"
+	"mapsim/stack/tcap"
+)
+
+// maxNesting limits the handlers of one dialogue that run inside one another,
+// each waiting for an answer when the peer invokes again.
+const maxNesting = 8
+
+// handler performs an operation. It returns the result's only or last part,
+// and any parts before that.
+type handler func(ctx context.Context, d *Dialogue, arg []byte) (earlier [][]byte, last []byte, err error)
+
+// serving is an invoke of the peer's that is in its handler.
+type serving struct {
+	outer *serving
+	id    int8
+	depth int
+}
+
+// Handle registers the handler of an operation, for every context and version
+// that carries it. The endpoint accepts a context once it has a handler for an
+// operation that the context's initiator invokes.
+//
+// An absent argument, where the standard allows that, comes as nil. A nil
+// result is sent as a result without a parameter. The handler's error is sent
+// in the form of the dialogue's version if it is a MAP error, obeyed if it is
+// from Reject or Abort or is ErrSilence, and otherwise sent as systemFailure.
+func Handle[A, R any](e *Endpoint, op mapops.Op[A, R], h func(ctx context.Context, d *Dialogue, arg *A) (*R, error)) {
+	e.register(op.Operation, func(ctx context.Context, d *Dialogue, octets []byte) ([][]byte, []byte, error) {
+		arg := new(A)
+		warnings, err := op.ParseArg(octets, d.version, arg)
+		if err != nil {
+			return nil, nil, &rejectOrder{tcap.InvokeMistypedParameter, fmt.Sprintf("argument of %s v%d: %v", op, d.version, err)}
+		}
+		d.warn(op.Operation, warnings)
+		if len(octets) == 0 {
+			arg = nil
+		}
+		result, err := h(ctx, d, arg)
+		if err != nil || d.phase == ended || op.Class()%2 == 0 { // classes 2 and 4 have no result
+			return nil, nil, err
+		}
+		return encodeResult(d, op, result)
+	})
+}
+
+func encodeResult[A, R any](d *Dialogue, op mapops.Op[A, R], result *R) (earlier [][]byte, last []byte, err error) {
+	last, lost, err := op.AppendResult(d.spare(), d.version, result)
+	if room, _ := d.Room(); err == nil && len(last) > room {
+		if earlier, lost, err = op.SplitResult(d.version, result, room); err == nil {
+			earlier, last = earlier[:len(earlier)-1], earlier[len(earlier)-1]
+		}
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("our result cannot be encoded in v%d: %w", d.version, err)
+	}
+	d.ReportLost(op.Operation, lost)
+	return earlier, last, nil
+}
+
+// HandleRaw is Handle with the argument and result as BER in the dialogue's
+// version, unchecked.
+func (e *Endpoint) HandleRaw(op *mapops.Operation, h func(ctx context.Context, d *Dialogue, arg []byte) ([]byte, error)) {
+	e.register(op, func(ctx context.Context, d *Dialogue, arg []byte) ([][]byte, []byte, error) {
+		result, err := h(ctx, d, bytes.Clone(arg))
+		return nil, result, err
+	})
+}
+
+func (e *Endpoint) register(op *mapops.Operation, h handler) {
+	e.handlers[op.Index()].Store(&h)
+	for _, c := range mapops.Contexts() {
+		lowest, highest := c.Versions()
+		for v := lowest; v <= highest; v++ {
+			if opens, _ := op.InvokedBy(c, v); opens {
+				e.serves[c].Store(true)
+			}
+		}
+	}
+}
+
+// serve performs one invoke of the peer's and queues its answer.
+func (d *Dialogue) serve(ctx context.Context, c *tcap.Component) {
+	op := mapops.Lookup(d.context, d.version, c.Code)
+	if op == nil || !d.invokedBy(op, !d.initiator) {
+		// The dialogue goes on as if this had not come (TS 29.002 15.1).
+		_ = d.reject(c, tcap.UnrecognizedOperation, fmt.Sprintf("%s v%d has no operation %d in this direction", d.context, d.version, c.Code))
+		return
+	}
+	started, current := time.Now(), &serving{outer: d.serving, id: c.InvokeID, depth: 1}
+	if current.outer != nil {
+		current.depth += current.outer.depth
+	}
+	d.noteOperation(op, c.Parameter)
+	err := d.objection(op, c, current)
+	if err == nil {
+		d.serving = current
+		err = d.perform(ctx, op, c.Parameter)
+		d.serving = current.outer
+	}
+	d.answered = true
+	d.unsent.add(current.id)
+	if err != nil {
+		err = d.answerFailure(op, current.id, err)
+	}
+	d.reportOperation(op, false, started, err)
+}
+
+// objection returns why an invoke must be rejected unread, or nil.
+func (d *Dialogue) objection(op *mapops.Operation, c *tcap.Component, current *serving) error {
+	duplicate := d.unsent.has(c.InvokeID)
+	for s := current.outer; s != nil; s = s.outer {
+		duplicate = duplicate || s.id == c.InvokeID
+	}
+	switch {
+	case duplicate:
+		return &rejectOrder{tcap.DuplicateInvokeID, fmt.Sprintf("%s reuses invoke ID %d, which is still open", op, c.InvokeID)}
+	case c.Linked && d.invocation(&tcap.Component{InvokeID: c.LinkedID}) == nil:
+		return &rejectOrder{tcap.UnrecognizedLinkedID, fmt.Sprintf("%s is linked to invoke %d, which is not open", op, c.LinkedID)}
+	case c.Linked && op.Code() != getPasswordCode:
+		return &rejectOrder{tcap.UnexpectedLinkedOperation, op.Name() + " is not a linked operation"}
+	case d.e.handlers[op.Index()].Load() == nil:
+		return &rejectOrder{tcap.UnrecognizedOperation, "this node does not serve " + op.Name()}
+	case current.depth > maxNesting:
+		return &rejectOrder{tcap.InvokeResourceLimitation, fmt.Sprintf("%s is nested in %d other invokes, which is the limit", op, maxNesting)}
+	}
+	return nil
+}
+
+func (d *Dialogue) perform(ctx context.Context, op *mapops.Operation, arg []byte) error {
+	arg, err := d.intercept(ctx, Serving, op, arg)
+	if err != nil {
+		return err
+	}
+	earlier, last, err := (*d.e.handlers[op.Index()].Load())(ctx, d, arg)
+	if err == nil && d.failure != nil {
+		err = d.failure
+	}
+	if err != nil || d.phase == ended || op.Class()%2 == 0 {
+		return err
+	}
+	if last, err = d.intercept(ctx, Answering, op, last); err != nil {
+		return err
+	}
+	if len(earlier) > 0 {
+		last = bytes.Clone(last) // it may lie where the earlier parts are about to go
+	}
+	for _, part := range earlier {
+		d.queue(tcap.Component{Type: tcap.ReturnResultNotLast, InvokeID: d.serving.id, Code: op.Code(), Parameter: part})
+	}
+	d.queue(tcap.Component{Type: tcap.ReturnResultLast, InvokeID: d.serving.id, Code: op.Code(), Parameter: last})
+	return nil
+}
+
+// answerFailure tells the peer that its invoke failed, and returns the failure
+// to report.
+func (d *Dialogue) answerFailure(op *mapops.Operation, id int8, err error) error {
+	if order, ok := errors.AsType[*rejectOrder](err); ok {
+		return d.reject(&tcap.Component{InvokeID: id}, order.problem, order.detail)
+	}
+	switch {
+	case d.failure != nil:
+		return d.failure
+	case d.obey(err):
+		return d.failure
+	case d.phase == ended || op.Class() == 4:
+		return err
+	}
+	mapError := mapops.AsError(err)
+	if mapError == nil {
+		mapError = &mapops.Error{Code: mapops.ErrSystemFailure}
+		err = fmt.Errorf("%w: %w", mapError, err)
+	}
+	if len(op.Errors(d.version)) == 0 { // this version can only report success
+		d.queue(tcap.Component{Type: tcap.ReturnResultLast, InvokeID: id})
+		return err
+	}
+	code, param, encodeErr := op.AppendError(d.spare(), d.version, mapError)
+	if encodeErr != nil {
+		d.giveUp(mapops.CancelledByAssociatedProcedureFailure, &AbortError{Reason: fmt.Sprintf("%v cannot be encoded: %v", err, encodeErr)})
+		return d.failure
+	}
+	d.queue(tcap.Component{Type: tcap.ReturnError, InvokeID: id, Code: int(code), Parameter: param})
+	if code != mapError.Code {
+		err = fmt.Errorf("%w: v%d of %s has no %w", code, d.version, op, err)
+	}
+	return err
+}
+
+// obey carries out an error that ends the whole dialogue, and reports whether
+// it was one.
+func (d *Dialogue) obey(err error) bool {
+	if order, ok := errors.AsType[*abortOrder](err); ok {
+		d.abort(mapops.DialoguePDU{UserAbort: &mapops.UserAbortInfo{Choice: order.reason}},
+			&AbortError{Reason: userAbortWords(order.reason)})
+		return true
+	}
+	if errors.Is(err, ErrSilence) {
+		d.end(err)
+		return true
+	}
+	return false
+}

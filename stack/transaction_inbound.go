@@ -1,0 +1,161 @@
+package stack
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/route"
+	"mapsim/stack/internal/txn"
+	"mapsim/stack/sccp"
+	"mapsim/stack/tcap"
+)
+
+// Events returns the bus on which the point and its user publish. Its type is
+// the simulators' own, and is not part of the stable API.
+func (p *Point) Events() *event.Bus { return p.journal.Events }
+
+// Discard counts something that the point's user dropped or refused, so that
+// Status shows it. Reasons must come from a small fixed set.
+func (p *Point) Discard(link, reason, detail string) {
+	p.journal.Discard(link, diag.MAP, reason, detail)
+}
+
+// Notice is Discard for an oddity that the user tolerated.
+func (p *Point) Notice(link, reason, detail string) { p.journal.Notice(link, diag.MAP, reason, detail) }
+
+// Deliver takes a message from SCCP. It runs on a link's reader, so it only
+// reads the message and hands it on.
+func (ts *transactions) Deliver(u *route.Unitdata) {
+	m, _ := receivedPool.Get().(*Received)
+	m.Data, m.from, m.Fault = append(m.Data[:0], u.Data...), Remote{u.Calling, u.Path}, nil
+	if err := m.Parse(m.Data); err != nil {
+		m.Fault, _ = errors.AsType[*tcap.ParseError](err)
+	}
+	local := ts.router.Local(u.Called.SSN)
+	var kept bool
+	switch {
+	case m.Fault != nil && m.Fault.Portion == tcap.TransactionPortion:
+		kept = ts.malformed(m, local)
+	case m.Type == tcap.Begin:
+		kept = ts.begin(m, u.Called, local)
+	case m.Type == tcap.Unidirectional:
+		ts.discard(m, "unidirectional", "MAP has no use for a unidirectional message")
+	default:
+		kept = ts.forward(m, local)
+	}
+	if !kept {
+		recycle(m)
+	}
+}
+
+func (ts *transactions) begin(m *Received, called, local sccp.Address) bool {
+	t := &Transaction{
+		state: txn.InitiationReceived, peerID: m.OTID, local: local, called: called, remote: m.from,
+		peer: ts.router.PeerOf(m.from.Address, m.from.Path), first: m, last: m, queued: 1,
+	}
+	ts.mu.Lock()
+	err := errNoUser
+	if ts.serve != nil {
+		err = ts.addLocked(t)
+	}
+	ts.mu.Unlock()
+	if err != nil {
+		ts.discard(m, "overload", "a Begin was refused: "+err.Error())
+		ts.abortPeer(m, local, tcap.ResourceLimitation)
+		return false
+	}
+	if !ts.workers.Go((*serveJob)(t)) {
+		t.Close()
+	}
+	return true
+}
+
+var errNoUser = errors.New("nothing serves transactions here")
+
+type serveJob Transaction
+
+func (job *serveJob) Run() {
+	t := (*Transaction)(job)
+	t.table.mu.Lock()
+	serve := t.table.serve
+	t.table.mu.Unlock()
+	serve(t)
+}
+
+// forward queues a Continue, End or Abort for its transaction.
+func (ts *transactions) forward(m *Received, local sccp.Address) bool {
+	var found, queued bool
+	if m.DTID.Len() == 4 {
+		found, queued = ts.put(m.DTID.Uint32(), m)
+	}
+	switch {
+	case !found:
+		ts.stray(m, local)
+	case !queued:
+		// Going on without this message would corrupt the dialogue.
+		err := fmt.Errorf("more than %d messages wait for transaction %s", maxQueued, m.DTID)
+		ts.discard(m, "transaction_flooded", err.Error())
+		ts.fail(m.DTID.Uint32(), err)
+	}
+	return queued
+}
+
+// malformed follows Q.774 table 7: whoever can be identified is told.
+func (ts *transactions) malformed(m *Received, local sccp.Address) (kept bool) {
+	ts.discard(m, "bad_transaction_portion", m.Fault.Error())
+	if !m.OTID.IsZero() && m.Type != tcap.End && m.Type != tcap.Abort {
+		ts.abortPeer(m, local, m.Fault.Cause)
+	}
+	if m.Type != tcap.Begin && m.DTID.Len() == 4 {
+		_, kept = ts.put(m.DTID.Uint32(), m)
+	}
+	return kept
+}
+
+// stray deals with a message for a transaction that we do not have.
+func (ts *transactions) stray(m *Received, local sccp.Address) {
+	if m.Fault != nil && m.Fault.Portion == tcap.TransactionPortion {
+		return // already answered and counted
+	}
+	ts.mu.Lock()
+	expiry, late := ts.expired.Take(m.DTID.Uint32())
+	ts.mu.Unlock()
+	if late {
+		by := time.Since(expiry.At)
+		ts.discard(m, "late_reply", fmt.Sprintf("the %s for transaction %s was late by %s", m.Type, m.DTID, by.Round(time.Millisecond)))
+		if expiry.Late != nil {
+			expiry.Late(by)
+		}
+	} else {
+		ts.discard(m, "unknown_transaction", fmt.Sprintf("the %s is for transaction %s, which is not open here", m.Type, m.DTID))
+	}
+	if m.Type == tcap.Continue {
+		ts.abortPeer(m, local, tcap.UnrecognizedTransactionID)
+	}
+}
+
+// abortPeer sends a P-abort to the transaction that m came from.
+func (ts *transactions) abortPeer(m *Received, local sccp.Address, cause tcap.PAbortCause) {
+	t := Transaction{
+		table: ts, id: m.OTID.Uint32(), peerID: m.OTID, local: local, remote: m.from,
+		peer: ts.router.PeerOf(m.from.Address, m.from.Path),
+	}
+	_ = t.Repeat(&tcap.Message{Type: tcap.Abort, PAbort: true, Cause: cause}) // the router counts a failure
+}
+
+func (ts *transactions) discard(m *Received, reason, detail string) {
+	ts.point.journal.Discard(m.from.Path.Link, diag.TCAP, reason, fmt.Sprintf("from %s: %s", m.from, detail))
+}
+
+// Returned fails the transaction whose message the network sent back. The data
+// may be only the message's first segment, which still starts with our ID.
+func (ts *transactions) Returned(u *route.Unitdata, cause sccp.ReturnCause) {
+	var m tcap.Message
+	_ = m.Parse(u.Data) // the IDs are all that is needed
+	if m.OTID.Len() == 4 {
+		ts.fail(m.OTID.Uint32(), &ReturnedError{To: u.Calling, Cause: cause})
+	}
+}

@@ -1,0 +1,179 @@
+package stack
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"sync"
+	"time"
+
+	"mapsim/internal/workers"
+	"mapsim/stack/internal/route"
+	"mapsim/stack/internal/txn"
+)
+
+const (
+	// maxQueued limits the messages that wait for one transaction's owner.
+	maxQueued = 64
+	// maxSpareBells limits the bells kept for later transactions.
+	maxSpareBells = 1024
+)
+
+var (
+	// ErrTooManyTransactions is the refusal of a transaction beyond Limits.Dialogues.
+	ErrTooManyTransactions = errors.New("too many open dialogues")
+	// ErrClosed is the failure of a transaction whose point has closed.
+	ErrClosed = errors.New("the signalling point has closed")
+)
+
+// transactions is the transaction coordinator of Q.774: it finds the
+// transaction that a message belongs to.
+type transactions struct {
+	point   *Point
+	router  *route.Router
+	limit   int
+	workers workers.Pool
+
+	mu      sync.Mutex
+	open    map[uint32]*Transaction
+	nextID  uint32
+	expired txn.Expired
+	bells   []*txn.Bell
+	serve   func(*Transaction)
+	closed  bool
+}
+
+func newTransactions(p *Point) *transactions {
+	// A random start keeps a restarted node from reusing the IDs that its peers
+	// still hold.
+	return &transactions{
+		point: p, router: p.router, limit: p.config.Limits.Dialogues,
+		open: map[uint32]*Transaction{}, nextID: rand.Uint32(),
+	}
+}
+
+// Serve sets the function that takes each transaction a peer opens. It runs on
+// a goroutine of its own, and must Close the transaction. Without one, every
+// Begin is aborted.
+func (p *Point) Serve(serve func(*Transaction)) {
+	p.transactions.mu.Lock()
+	defer p.transactions.mu.Unlock()
+	p.transactions.serve = serve
+}
+
+// Transactions returns the number of open transactions.
+func (p *Point) Transactions() int {
+	p.transactions.mu.Lock()
+	defer p.transactions.mu.Unlock()
+	return len(p.transactions.open)
+}
+
+func (ts *transactions) add(t *Transaction) error {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	return ts.addLocked(t)
+}
+
+func (ts *transactions) addLocked(t *Transaction) error {
+	switch {
+	case ts.closed:
+		return ErrClosed
+	case len(ts.open) >= ts.limit:
+		return fmt.Errorf("%w: the limit is %d", ErrTooManyTransactions, ts.limit)
+	}
+	for ts.nextID++; ts.open[ts.nextID] != nil; {
+		ts.nextID++
+	}
+	t.table, t.id = ts, ts.nextID
+	ts.open[t.id] = t
+	if n := len(ts.bells); n > 0 {
+		t.bell, ts.bells = ts.bells[n-1], ts.bells[:n-1]
+	} else {
+		t.bell = txn.NewBell()
+	}
+	return nil
+}
+
+// remove forgets a transaction and returns the messages it never took.
+func (ts *transactions) remove(t *Transaction) *Received {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	delete(ts.open, t.id)
+	if len(ts.bells) < maxSpareBells && !ts.closed {
+		ts.bells = append(ts.bells, t.bell)
+	} else {
+		t.bell.Stop()
+	}
+	unread := t.first
+	t.first, t.last = nil, nil
+	return unread
+}
+
+// take returns a transaction's next message, or else its failure, if any.
+func (ts *transactions) take(t *Transaction) (*Received, error) {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	m := t.first
+	if m == nil {
+		return nil, t.failure
+	}
+	if t.first = m.next; t.first == nil {
+		t.last = nil
+	}
+	t.queued--
+	return m, nil
+}
+
+// put queues a message for the transaction with our ID id.
+func (ts *transactions) put(id uint32, m *Received) (found, queued bool) {
+	ts.mu.Lock()
+	t := ts.open[id]
+	if t == nil || t.queued == maxQueued {
+		ts.mu.Unlock()
+		return t != nil, false
+	}
+	if t.last == nil {
+		t.first = m
+	} else {
+		t.last.next = m
+	}
+	t.last = m
+	t.queued++
+	ts.mu.Unlock()
+	t.bell.Ring()
+	return true, true
+}
+
+// fail makes a transaction's Receive return err once its queue is empty.
+func (ts *transactions) fail(id uint32, err error) bool {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	t := ts.open[id]
+	if t != nil && t.failure == nil {
+		t.failure = err
+		t.bell.Ring()
+	}
+	return t != nil
+}
+
+func (ts *transactions) expire(id uint32, late func(time.Duration)) {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	ts.expired.Add(id, txn.Expiry{At: time.Now(), Late: late})
+}
+
+// close fails every transaction, and waits for those that peers opened.
+func (ts *transactions) close() {
+	ts.mu.Lock()
+	ts.closed = true
+	for _, t := range ts.open {
+		t.failure = ErrClosed
+		t.bell.Ring()
+	}
+	for _, bell := range ts.bells {
+		bell.Stop()
+	}
+	ts.bells = nil
+	ts.mu.Unlock()
+	ts.workers.Close()
+}
