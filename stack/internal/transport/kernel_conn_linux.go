@@ -23,8 +23,14 @@ const (
 	shutdownComplete = 3
 )
 
-// notificationRoom holds any notification that matters.
-const notificationRoom = 1024
+const (
+	// notificationRoom holds any notification that matters.
+	notificationRoom = 1024
+	// maxBundle is how many octets the kernel is asked to hold back for one
+	// packet. Left to fill loopback's MTU, small messages would use up the send
+	// buffer first and never leave.
+	maxBundle = 1200
+)
 
 // kernelConn is a one-to-one SCTP socket under Go's poller.
 type kernelConn struct {
@@ -162,11 +168,14 @@ func (c *kernelConn) Write(batch []Message) error {
 	c.writing.Lock()
 	defer c.writing.Unlock()
 	var err error
+	held := 0
 	waitErr := c.raw.Write(func(fd uintptr) bool {
 		for err = nil; len(batch) > 0 && err == nil; {
 			flags := unix.MSG_NOSIGNAL
-			if len(batch) > 1 {
-				flags |= unix.MSG_MORE // bundle with the next
+			if held += len(batch[0].Data); len(batch) > 1 && held < maxBundle {
+				flags |= unix.MSG_MORE
+			} else {
+				held = 0
 			}
 			binary.NativeEndian.PutUint16(c.outInfo[unix.CmsgLen(0):], batch[0].Stream)
 			if _, err = syscall.SendmsgN(int(fd), batch[0].Data, c.outInfo, nil, flags); err == nil {

@@ -243,7 +243,7 @@ func abortReason(chunk packet.Chunk) error {
 func (c *userConn) checkData(chunk packet.Chunk) error {
 	switch stream, ok := chunk.Stream(); {
 	case !ok:
-		return fmt.Errorf("%w: a DATA chunk of only %d octets", ErrFraming, len(chunk))
+		return fmt.Errorf("%w: a DATA chunk with no user data", ErrFraming)
 	case stream >= c.info.InStreams:
 		return fmt.Errorf("%w: DATA on stream %d, and the association has %d", ErrFraming, stream, c.info.InStreams)
 	case len(chunk) > maxChunk:

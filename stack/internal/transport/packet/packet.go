@@ -166,9 +166,9 @@ func (c Chunk) Reflected() bool {
 	return (c.Type() == Abort || c.Type() == ShutdownComplete) && c[1]&Reflected != 0
 }
 
-// Stream returns the stream of a DATA chunk, and false if c is too short for one.
+// Stream returns the stream of a DATA chunk, and false if it has no user data.
 func (c Chunk) Stream() (uint16, bool) {
-	if len(c.Value()) < dataSize {
+	if len(c.Value()) <= dataSize {
 		return 0, false
 	}
 	return binary.BigEndian.Uint16(c.Value()[4:]), true
