@@ -1,0 +1,258 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/internal/mapwire"
+	"mapsim/internal/trace/bounded"
+	"mapsim/internal/trace/capture"
+	"mapsim/mapops"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+	"mapsim/stack/tcap"
+)
+
+// Decoder reads the frames of one capture or node, in order. The zero value is
+// ready to use. It is not safe for concurrent use.
+type Decoder struct {
+	// Assume is the version of dialogues whose start was not seen. Unset, it is
+	// the newest that has the operation.
+	Assume mapops.Version
+	// ANSI makes addresses be read as ANSI's. Unset, the variant is detected.
+	ANSI bool
+	// Bare is the syntax of frames whose layer is capture.MAP.
+	Bare *mapwire.Syntax
+
+	live        int // frames that came as events
+	reassembler sccp.Reassembler
+	segments    bounded.Table[series, []*Message]
+	abandoned   int
+	dialogues   dialogues
+}
+
+// series names the segments of one message.
+type series struct {
+	origin    uint64
+	calling   sccp.Address
+	reference uint32
+}
+
+// layers lets a message and its parts be one allocation.
+type layers struct {
+	message    Message
+	m3ua       m3ua.Message
+	sccp       sccp.Message
+	tcap       tcap.Message
+	context    [1]uint32
+	wire       [1]tcap.Component
+	components [1]Component
+}
+
+// Decode reads a frame, whose octets it copies.
+func (d *Decoder) Decode(f *capture.Frame) *Message { return d.decode(f, d.ANSI) }
+
+// DecodeEvent reads a frame of a live node, whose octets it copies.
+func (d *Decoder) DecodeEvent(e event.Frame, at time.Time) *Message {
+	d.live++
+	f := frameOf(e, at)
+	f.Number = d.live
+	m := d.decode(&f, e.ANSI)
+	m.Link, m.Outgoing = e.Link, e.Outgoing
+	return m
+}
+
+func frameOf(e event.Frame, at time.Time) capture.Frame {
+	f := capture.Frame{Time: at, Source: e.Remote, Destination: e.Local, Stream: e.Stream,
+		Outer: capture.M3UA, Layer: capture.M3UA, Data: e.Data}
+	if e.Outgoing {
+		f.Source, f.Destination = e.Local, e.Remote
+	}
+	return f
+}
+
+// AddLosses adds to a tally what the decoder gave up or still waits for.
+func (d *Decoder) AddLosses(tally capture.Tally) {
+	if n := d.abandoned + d.reassembler.Pending(); n > 0 {
+		tally["segmented SCCP messages that are incomplete"] += n
+	}
+	if n := d.dialogues.open.Forgotten; n > 0 {
+		tally["records of old transactions, for lack of room"] += n
+	}
+}
+
+func (d *Decoder) decode(f *capture.Frame, ansi bool) *Message {
+	l := new(layers)
+	m := &l.message
+	m.Frame, m.Data = *f, slices.Clone(f.Data)
+	if ansi {
+		m.Variant = sccp.ANSI
+	}
+	switch {
+	case m.Err != nil:
+	case m.Layer == capture.M3UA:
+		m.Err = d.decodeM3UA(l)
+	case m.Layer == capture.MTP3:
+		m.Err = d.decodeMTP3(l)
+	case m.Layer == capture.SCCP:
+		m.Err = d.decodeSCCP(l, m.Data)
+	case m.Layer == capture.TCAP:
+		m.Err = d.decodeTCAP(l, m.Data)
+	case m.Layer == capture.MAP && d.Bare != nil:
+		d.decodeBare(l)
+	default:
+		m.Err = fmt.Errorf("a message cannot start at layer %q", m.Layer)
+	}
+	return m
+}
+
+const skipNotSCCP = "MTP3 messages without connectionless SCCP"
+
+func (d *Decoder) decodeM3UA(l *layers) error {
+	m := &l.message
+	l.m3ua.RoutingContexts = l.context[:0]
+	if err := l.m3ua.Parse(m.Data); err != nil {
+		return err
+	}
+	if m.M3UA = &l.m3ua; m.M3UA.Type != m3ua.DATA {
+		return nil
+	}
+	if m.Label = &l.m3ua.Data; m.Label.SI != m3ua.ServiceSCCP {
+		m.Skipped = skipNotSCCP
+		return nil
+	}
+	return d.decodeSCCP(l, m.Label.Payload)
+}
+
+func (d *Decoder) decodeMTP3(l *layers) error {
+	m := &l.message
+	label, variant, ok := capture.ParseMTP3(m.Data)
+	if !ok {
+		m.Skipped = skipNotSCCP
+		return nil
+	}
+	l.m3ua.Data = label
+	m.Label, m.Variant = &l.m3ua.Data, variant
+	return d.decodeSCCP(l, label.Payload)
+}
+
+func (d *Decoder) decodeSCCP(l *layers, b []byte) error {
+	m, s := &l.message, &l.sccp
+	err := s.Parse(b, m.Variant)
+	if m.Variant == sccp.ITU && (err != nil || s.Called.OtherCoding) {
+		m.Variant, _ = sccp.GuessVariant(b)
+		err = s.Parse(b, m.Variant)
+	}
+	if errors.Is(err, sccp.ErrUnsupported) {
+		m.Skipped = "SCCP messages that are not connectionless"
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	m.SCCP = s
+	if s.Called.SSN == sccp.SSNManagement {
+		management := new(sccp.Management)
+		if err = management.Parse(s.Data, m.Variant); err == nil {
+			m.Management = management
+		}
+		return err
+	}
+	data, whole, err := d.reassemble(m)
+	if !whole {
+		return err
+	}
+	if m.Skipped = notTCAP(data, s.Called.SSN); m.Skipped != "" {
+		return nil
+	}
+	return d.decodeTCAP(l, data)
+}
+
+// notTCAP names a payload that belongs to another protocol. What is addressed to
+// a MAP subsystem is held to be TCAP, so that its faults are shown.
+func notTCAP(data []byte, ssn uint8) string {
+	const firstANSI, lastANSI, abortANSI = 0xe1, 0xe6, 0xf6
+	switch {
+	case len(data) > 0 && tcap.Type(data[0]).Known():
+		return ""
+	case len(data) > 0 && (data[0] >= firstANSI && data[0] <= lastANSI || data[0] == abortANSI):
+		return "ANSI TCAP messages"
+	case ssn >= sccp.SSNHLR && ssn <= sccp.SSNAuC:
+		return ""
+	}
+	return "SCCP payloads that are not TCAP"
+}
+
+func (d *Decoder) reassemble(m *Message) (data []byte, whole bool, err error) {
+	if !m.SCCP.Segmented {
+		return m.SCCP.Data, true, nil
+	}
+	if m.Returned() {
+		return nil, false, nil
+	}
+	if d.segments.Limit == 0 {
+		d.segments.Limit = sccp.DefaultReassemblyLimit
+		d.reassembler.Expired = func(*sccp.Message, uint64) { d.abandoned++ }
+	}
+	// A transfer point's capture has each segment on two links.
+	key := series{origin: uint64(m.Source.Port())<<48 ^ hash(m.Source.Addr().AsSlice()), calling: m.SCCP.Calling, reference: m.SCCP.Segment.Reference}
+	if m.Label != nil {
+		key.origin ^= uint64(m.Label.OPC)<<24 ^ uint64(m.Label.DPC)
+	}
+	earlier, _ := d.segments.Get(key)
+	if m.SCCP.Segment.First {
+		earlier = nil
+	}
+	d.segments.Delete(key)
+	joined := *m.SCCP
+	if whole, err = d.reassembler.Add(&joined, key.origin, m.Time); whole {
+		m.Earlier = earlier
+	} else if err == nil {
+		d.segments.Put(key, append(earlier, m))
+	}
+	return joined.Data, whole, err
+}
+
+func (d *Decoder) decodeTCAP(l *layers, b []byte) error {
+	m, t := &l.message, &l.tcap
+	t.Components = l.wire[:0]
+	err := t.Parse(b)
+	if m.RawTCAP = b; !t.Type.Known() || err != nil && t.OTID.IsZero() && t.DTID.IsZero() {
+		return err
+	}
+	m.TCAP, m.Components = t, l.components[:0]
+	state := d.dialogues.follow(m)
+	if err == nil || len(t.Components) > 0 {
+		state.learnContext(t)
+	}
+	if !state.Foreign {
+		m.PDU = readPDU(t.Dialogue.UserInformation, state.Version)
+	}
+	for i := range t.Components {
+		m.Components = append(m.Components, d.readComponent(state, m.FromInitiator, &t.Components[i]))
+	}
+	state.learnIdentities(m)
+	d.dialogues.settle(state, m)
+	m.Dialogue = state.Dialogue
+	return err
+}
+
+func (d *Decoder) decodeBare(l *layers) {
+	m, c := &l.message, Component{Component: &l.wire[0]}
+	if c.Parameter = m.Data; d.Bare.Part == mapwire.Error {
+		code, _ := mapops.ErrorByName(d.Bare.Name)
+		c.Type, c.Code = tcap.ReturnError, int(code)
+	} else if c.Operation = mapops.OperationByName(d.Bare.Name); c.Operation != nil {
+		c.Type, c.Code = tcap.Invoke, c.Operation.Code()
+	}
+	if d.Bare.Part == mapwire.Result {
+		c.Type = tcap.ReturnResultLast
+	}
+	c.MAP.read(d.Bare, m.Data, false)
+	m.Components = []Component{c}
+	m.Dialogue.Version = mapops.Version(d.Bare.Version)
+	m.Dialogue.learnIdentities(m)
+}

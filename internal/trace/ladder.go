@@ -1,0 +1,184 @@
+package trace
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"mapsim/stack/tcap"
+)
+
+const (
+	// A ladder has to know its parties before it draws, so it draws in pages of at
+	// most ladderPage messages between at most ladderParties parties.
+	ladderPage    = 500
+	ladderParties = 5
+
+	leastGap    = 16 // between two lifelines
+	arrowMargin = 9  // what an arrow needs beside its caption
+	typeWidth   = 10 // of the left margin, which has the TCAP message type
+)
+
+type ladder struct {
+	out     *bufio.Writer
+	colour  bool
+	parties []Party
+	rungs   []rung
+	columns []int // of the lifelines
+	drawn   bool
+}
+
+type rung struct {
+	*Message
+	from, to int
+	captions []Caption
+}
+
+// NewLadderView returns the view that draws messages as arrows between parties.
+// It leaves out link management and the segments before a message's last.
+func NewLadderView(w io.Writer, o Options) View {
+	return &ladder{out: bufio.NewWriter(w), colour: o.Colour}
+}
+
+func (l *ladder) Add(m *Message) error {
+	if m.Components == nil && m.Err == nil && !m.Returned() {
+		return nil
+	}
+	from, to := m.Parties()
+	if from == to {
+		to.Role += " "
+	}
+	added := slices.DeleteFunc([]Party{from, to}, func(p Party) bool { return slices.Contains(l.parties, p) })
+	if len(l.rungs) == ladderPage || len(l.parties)+len(added) > ladderParties {
+		if err := l.Flush(); err != nil {
+			return err
+		}
+		added = []Party{from, to}
+	}
+	l.parties = append(l.parties, added...)
+	l.rungs = append(l.rungs, rung{m, slices.Index(l.parties, from), slices.Index(l.parties, to), m.Captions()})
+	return nil
+}
+
+func (l *ladder) Flush() error {
+	if len(l.rungs) > 0 {
+		l.placeColumns()
+		l.drawHeads()
+		for i, r := range l.rungs {
+			if i > 0 && l.rungs[i-1].Dialogue.Ended && r.TCAP != nil && r.TCAP.Type == tcap.Begin && r.Dialogue.FallbackFrom == 0 {
+				l.print(l.lifelines(), "")
+			}
+			l.drawRung(r)
+		}
+		l.print(l.lifelines(), "")
+	}
+	l.parties, l.rungs = nil, nil
+	return l.out.Flush()
+}
+
+// placeColumns spaces the lifelines so that each caption fits beside its sender
+// or, where an arrow passes other parties, in the leftmost gap that it crosses.
+func (l *ladder) placeColumns() {
+	gaps := slices.Repeat([]int{leastGap}, len(l.parties)-1)
+	for _, r := range l.rungs {
+		for _, c := range r.captions {
+			gap := &gaps[min(r.from, r.to)]
+			*gap = max(*gap, len(c.Text)+arrowMargin)
+		}
+	}
+	l.columns = []int{typeWidth}
+	for i, gap := range gaps {
+		l.columns = append(l.columns, l.columns[i]+gap)
+	}
+}
+
+func (l *ladder) blank() []rune { return slices.Repeat([]rune{' '}, l.columns[len(l.columns)-1]+1) }
+
+func (l *ladder) lifelines() []rune {
+	row := l.blank()
+	for _, x := range l.columns {
+		row[x] = '│'
+	}
+	return row
+}
+
+func (l *ladder) print(row []rune, note string) {
+	_, _ = l.out.WriteString(strings.TrimRight(string(row)+" "+note, " ") + "\n") // Flush reports a failure
+}
+
+func (l *ladder) drawHeads() {
+	if l.drawn {
+		l.print(nil, "")
+	}
+	l.drawn = true
+	roles, nodes := "", ""
+	for i, p := range l.parties {
+		roles += strings.Repeat(" ", max(1, l.columns[i]-len(p.Role)/2-len(roles))) + p.Role
+		nodes += strings.Repeat(" ", max(1, l.columns[i]-len(p.Node)/2-len(nodes))) + p.Node
+	}
+	l.print([]rune(l.paint(bold, roles)), "")
+	if strings.TrimSpace(nodes) != "" {
+		l.print([]rune(l.paint(dim, nodes)), "")
+	}
+	l.print(l.lifelines(), "")
+}
+
+func (l *ladder) drawRung(r rung) {
+	left, right := l.columns[min(r.from, r.to)], l.columns[max(r.from, r.to)]
+	for i, caption := range r.captions {
+		row, note := l.lifelines(), ""
+		if i == 0 {
+			drawArrow(row, left, right, r.from < r.to)
+			note = r.note()
+		} else {
+			row[left+3] = '+'
+		}
+		copy(row[left+4:], []rune(" "+caption.Text+" "))
+		margin := ""
+		if i == 0 && r.TCAP != nil {
+			margin = r.TCAP.Type.String()
+		}
+		l.print([]rune(l.paint(dim, fmt.Sprintf("%-*.8s", typeWidth, margin))+string(row[typeWidth:left+1])+
+			l.paint(toneColours[caption.Tone], string(row[left+1:right]))+string(row[right:])), l.paint(dim, note))
+	}
+	for _, problem := range r.problems() {
+		l.print(l.lifelines(), " "+l.paint(toneColours[Trouble], problem))
+	}
+}
+
+func drawArrow(row []rune, left, right int, rightwards bool) {
+	for x := left + 1; x < right; x++ {
+		row[x] = '─'
+	}
+	if rightwards {
+		row[left], row[right-1] = '├', '►'
+	} else {
+		row[left+1], row[right] = '◄', '┤'
+	}
+}
+
+// note gives the first identity or number in a message, and any assumption.
+func (r rung) note() string {
+	note := string(r.appendDetails(nil, 1))
+	if d := r.Dialogue; d.Assumed && d.Version != 0 {
+		note += fmt.Sprintf(" (v%d assumed)", d.Version)
+	}
+	return note
+}
+
+// The parameters of ECMA-48's "select graphic rendition".
+const (
+	bold = "1"
+	dim  = "2"
+)
+
+var toneColours = [...]string{Plain: "36", Answer: "32", Fallback: "33", Trouble: "31"}
+
+func (l *ladder) paint(rendition, text string) string {
+	if !l.colour || text == "" {
+		return text
+	}
+	return "\x1b[" + rendition + "m" + text + "\x1b[0m"
+}

@@ -1,0 +1,212 @@
+// Package trace turns signalling frames into decoded messages and shows them.
+//
+// A [Decoder] follows dialogues, so that each parameter is read in the syntax of
+// its dialogue's version. A [Selector] picks dialogues, a [View] prints messages,
+// [Encode] is the inverse of the JSON view, and a [Recorder] writes capture files.
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+
+	"mapsim/internal/asn"
+	"mapsim/internal/mapwire"
+	"mapsim/internal/trace/capture"
+	"mapsim/mapops"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+	"mapsim/stack/tcap"
+)
+
+// Message is one frame with all its layers decoded. It owns its memory and does
+// not change, so it may be kept and shared. A layer that the frame lacks, or that
+// could not be read, is nil.
+type Message struct {
+	// Frame holds the octets. Its Err is a fault below MAP; see [Message.Failure].
+	capture.Frame
+	// Link and Outgoing are set for a frame of a live node.
+	Link     string
+	Outgoing bool
+
+	M3UA *m3ua.Message
+	// Label is the routing label of an M3UA DATA or of MTP3.
+	Label      *m3ua.ProtocolData
+	Variant    sccp.Variant
+	SCCP       *sccp.Message // as it was on the wire, so perhaps one segment
+	Management *sccp.Management
+	// Earlier holds the other segments, in the message that completes a series.
+	Earlier []*Message
+	// Skipped names a payload that is sound but not ours, such as ISUP.
+	Skipped string
+
+	// TCAP is set, with what could be read, even if Err is a fault inside it.
+	TCAP    *tcap.Message
+	RawTCAP []byte // after reassembly
+	// Dialogue is what was known of the dialogue once this message was read.
+	Dialogue      Dialogue
+	FromInitiator bool
+	// PDU is the MAP dialogue PDU; its Syntax is nil if there is none.
+	PDU Parameter
+	// Components match those of TCAP. A bare parameter has one, and no TCAP.
+	Components []Component
+}
+
+// Dialogue describes the dialogue that a message belongs to.
+type Dialogue struct {
+	// ID counts dialogues from 1, in the order they were first seen.
+	ID int
+	// Context is 0 if it is not known.
+	Context mapops.Context
+	// Version is 0 until a message has shown one or called for an assumption.
+	Version mapops.Version
+	// Assumed says that no message gave the version.
+	Assumed bool
+	// Foreign marks a dialogue of another TCAP user, such as CAP.
+	Foreign bool
+	// FallbackFrom is the version that was refused just before this dialogue.
+	FallbackFrom mapops.Version
+	// IMSI and MSISDN are the first that the dialogue named.
+	IMSI, MSISDN string
+	Ended        bool
+}
+
+// Parameter is a MAP parameter, read in the syntax of one version.
+type Parameter struct {
+	// Syntax is nil if the operation or error is unknown, or has no code here.
+	Syntax *mapwire.Syntax
+	Raw    []byte
+	// Value is nil if there is no parameter. With Err, it is what could be read.
+	Value *asn.Value
+	// Warnings and Err give paths, and offsets from the start of Raw.
+	Warnings []string
+	Err      error
+}
+
+// Component is a TCAP component with its meaning in MAP.
+type Component struct {
+	*tcap.Component
+	// Operation is the one that is invoked or answered, or nil if that is unknown.
+	Operation *mapops.Operation
+	// Partial marks each part of a result that comes in several.
+	Partial bool
+	MAP     Parameter
+}
+
+// Name returns the name of the operation, or of the error in a ReturnError. It
+// is empty for an answer to an invoke that was not seen.
+func (c *Component) Name() string {
+	switch {
+	case c.MAP.Syntax != nil:
+		return c.MAP.Syntax.Name
+	case c.Type == tcap.ReturnError:
+		return fmt.Sprint("error ", c.Code)
+	case c.Operation != nil:
+		return c.Operation.Name()
+	case c.HasCode():
+		return fmt.Sprint("operation ", c.Code)
+	}
+	return ""
+}
+
+// Parameters ranges over the dialogue PDU and the components' parameters.
+func (m *Message) Parameters() iter.Seq[*Parameter] {
+	return func(yield func(*Parameter) bool) {
+		if m.PDU.Syntax != nil && !yield(&m.PDU) {
+			return
+		}
+		for i := range m.Components {
+			if !yield(&m.Components[i].MAP) {
+				return
+			}
+		}
+	}
+}
+
+// Values ranges over every node of every parameter.
+func (m *Message) Values() iter.Seq[*asn.Value] {
+	return func(yield func(*asn.Value) bool) {
+		for p := range m.Parameters() {
+			if p.Value == nil {
+				continue
+			}
+			for v := range p.Value.All() {
+				if !yield(v) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Failure returns all that could not be read, at any layer, or nil.
+func (m *Message) Failure() error {
+	err := m.Err
+	for p := range m.Parameters() {
+		if p.Err != nil {
+			err = errors.Join(err, fmt.Errorf("%s%w", p.prefix(), p.Err))
+		}
+	}
+	return err
+}
+
+// Warnings returns the message's departures from the standard.
+func (m *Message) Warnings() []string {
+	var all []string
+	for p := range m.Parameters() {
+		for _, warning := range p.Warnings {
+			all = append(all, p.prefix()+warning)
+		}
+	}
+	return all
+}
+
+func (p *Parameter) prefix() string {
+	if p.Syntax == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s %v, v%d: ", p.Syntax.Name, p.Syntax.Part, p.Syntax.Version)
+}
+
+// Returned reports whether SCCP sent the message back undelivered. Its TCAP is
+// then that of the message that failed.
+func (m *Message) Returned() bool { return m.SCCP != nil && m.SCCP.Type.IsService() }
+
+// Party is one end of a message. It is comparable, and a column of a ladder.
+type Party struct {
+	// Role is "HLR", "VLR" and so on, from the subsystem number.
+	Role string
+	// Node is the point code in words, or empty where there is no routing label.
+	Node string
+}
+
+// Parties returns the sender and the receiver.
+func (m *Message) Parties() (from, to Party) {
+	switch {
+	case m.SCCP != nil:
+		from.Role, to.Role = role(m.SCCP.Calling.SSN), role(m.SCCP.Called.SSN)
+	case m.Label != nil:
+	case m.FromInitiator || m.TCAP == nil:
+		from.Role, to.Role = "initiator", "responder"
+	default:
+		from.Role, to.Role = "responder", "initiator"
+	}
+	if m.Label != nil {
+		from.Node, to.Node = "PC "+m.pointCode(m.Label.OPC), "PC "+m.pointCode(m.Label.DPC)
+	}
+	return from, to
+}
+
+func (m *Message) pointCode(pc m3ua.PointCode) string {
+	if m.Variant == sccp.ANSI {
+		return pc.Parts(true)
+	}
+	return pc.String()
+}
+
+func role(ssn uint8) string {
+	if name := sccp.SubsystemName(ssn); name != "" {
+		return name
+	}
+	return fmt.Sprint("SSN ", ssn)
+}

@@ -1,0 +1,170 @@
+package trace
+
+import (
+	"fmt"
+
+	"mapsim/internal/ber"
+	"mapsim/internal/mapwire"
+	"mapsim/mapops"
+	"mapsim/stack/tcap"
+)
+
+// newestSyntax is the highest version with a syntax of its own.
+const newestSyntax mapops.Version = 3
+
+func (d *Decoder) readComponent(s *state, fromInitiator bool, wire *tcap.Component) Component {
+	c := Component{Component: wire, MAP: Parameter{Raw: wire.Parameter}}
+	if s.Foreign || wire.NoInvokeID {
+		return c
+	}
+	if wire.HasCode() && wire.Type != tcap.ReturnError {
+		c.Operation = d.operation(s, wire.Code, &c.MAP)
+	}
+	part := mapwire.Arg
+	if wire.Type == tcap.Invoke {
+		s.remember(invoke{operation: c.Operation, id: wire.InvokeID, byInitiator: fromInitiator})
+	} else {
+		part = mapwire.Result
+		s.pair(&c, fromInitiator)
+	}
+	switch {
+	case wire.Type == tcap.ReturnError:
+		d.readError(s, &c)
+	case c.Operation != nil && wire.Type != tcap.Reject:
+		lowest, highest := c.Operation.Versions()
+		syntax, err := mapwire.Find(c.Operation.Name(), part, int(min(max(s.Version, lowest), highest)))
+		// A result that is only an invoke ID is how any operation may be acknowledged.
+		if c.MAP.Syntax = syntax; err == nil && (wire.HasCode() || syntax.Presence != mapwire.Absent) {
+			c.MAP.read(syntax, wire.Parameter, c.Partial)
+		}
+	}
+	if s.Assumed && c.MAP.Err != nil {
+		c.MAP.doubtAssumption()
+	}
+	return c
+}
+
+// pair finds the invoke that a component answers.
+func (s *state) pair(c *Component, fromInitiator bool) {
+	answered := s.invoke(!fromInitiator, c.InvokeID)
+	if c.Type == tcap.Reject && c.Problem >= tcap.ResultUnrecognizedInvokeID {
+		answered = s.invoke(fromInitiator, c.InvokeID) // it is our answer that is rejected
+	}
+	c.Partial = c.Type == tcap.ReturnResultNotLast
+	switch {
+	case answered == nil && c.Partial:
+		s.remember(invoke{operation: c.Operation, id: c.InvokeID, byInitiator: !fromInitiator, inParts: true})
+	case answered != nil:
+		answered.inParts = answered.inParts || c.Partial
+		c.Partial = answered.inParts && c.Type.IsResult()
+		if c.Operation == nil && (!c.HasCode() || c.Type == tcap.ReturnError) {
+			c.Operation = answered.operation
+		}
+	}
+}
+
+// operation finds the operation with a code, and settles an assumed version.
+func (d *Decoder) operation(s *state, code int, p *Parameter) *mapops.Operation {
+	if !s.Assumed {
+		if op := mapops.Lookup(s.Context, s.Version, code); op != nil {
+			return op
+		}
+	}
+	op := mapops.OperationByCode(code, d.version(s))
+	switch {
+	case op == nil:
+		p.Warnings = append(p.Warnings, fmt.Sprintf("operation code %d is not MAP's", code))
+	case !s.Assumed:
+		p.Warnings = append(p.Warnings, fmt.Sprintf("%v v%d does not carry this operation", s.Context, s.Version))
+	case s.Version == 0:
+		lowest, highest := op.Versions()
+		s.Version = min(max(d.version(s), lowest), highest)
+	}
+	return op
+}
+
+// version returns the dialogue's version, or what would be assumed for it.
+func (d *Decoder) version(s *state) mapops.Version {
+	switch {
+	case s.Version != 0:
+		return s.Version
+	case d.Assume != 0:
+		return d.Assume
+	}
+	return newestSyntax
+}
+
+func (d *Decoder) readError(s *state, c *Component) {
+	s.Version = d.version(s)
+	name := mapops.ErrorCode(c.Code).String()
+	syntax, err := mapwire.Find(name, mapwire.Error, int(min(s.Version, newestSyntax)))
+	if err != nil {
+		c.MAP.Warnings = append(c.MAP.Warnings, err.Error())
+		for v := newestSyntax; v > 0 && syntax == nil; v-- {
+			syntax, _ = mapwire.Find(name, mapwire.Error, int(v))
+		}
+	}
+	if syntax != nil {
+		c.MAP.read(syntax, c.Parameter, false)
+	}
+}
+
+func (p *Parameter) read(syntax *mapwire.Syntax, raw []byte, partial bool) {
+	var warnings []string
+	switch p.Syntax, p.Raw = syntax, raw; {
+	case !partial || syntax.Presence == mapwire.Absent:
+		p.Value, warnings, p.Err = syntax.Decode(raw)
+	case len(raw) > 0:
+		p.Value, warnings, p.Err = syntax.Plan().DecodePartValue(raw)
+	}
+	p.Warnings = append(p.Warnings, warnings...)
+}
+
+// doubtAssumption adds to a failure the version in which there would be none.
+// That version is only offered: a wrong syntax can fit, and mislead.
+func (p *Parameter) doubtAssumption() {
+	for v := int(newestSyntax); v > 0; v-- {
+		if other, err := mapwire.Find(p.Syntax.Name, p.Syntax.Part, v); err == nil {
+			if _, warnings, err := other.Decode(p.Raw); err == nil && len(warnings) == 0 {
+				p.Err = fmt.Errorf("%w (the version was assumed; this would be valid in version %d)", p.Err, v)
+				return
+			}
+		}
+	}
+}
+
+// dialogueSyntaxName is the element that names MAP's dialogue syntax in an
+// EXTERNAL: the object identifier 0.4.0.0.1.1.1.1.
+const dialogueSyntaxName = "\x06\x07\x04\x00\x00\x01\x01\x01\x01"
+
+const tagSingleType ber.Tag = 0xa0
+
+// readPDU finds the MAP dialogue PDU in TCAP's user information.
+func readPDU(information []byte, version mapops.Version) (p Parameter) {
+	for list := ber.NewReader(information); !list.Empty(); {
+		var external, value ber.Reader
+		if list.Enter(ber.External, &external) != nil {
+			break
+		}
+		if !external.Skip(dialogueSyntaxName) || external.Enter(tagSingleType, &value) != nil {
+			continue
+		}
+		if syntax, err := pduSyntax(version); err == nil {
+			p.read(syntax, value.Rest(), false)
+		}
+		break
+	}
+	return p
+}
+
+func pduSyntax(version mapops.Version) (*mapwire.Syntax, error) {
+	if version != 2 {
+		version = newestSyntax
+	}
+	return mapwire.Find(mapwire.DialogueName, mapwire.Dialogue, int(version))
+}
+
+// wrapPDU returns the user information that holds a MAP dialogue PDU.
+func wrapPDU(pdu []byte) []byte {
+	return ber.Append(nil, ber.External, ber.Append([]byte(dialogueSyntaxName), tagSingleType, pdu))
+}

@@ -1,0 +1,236 @@
+package trace
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/internal/trace/capture"
+)
+
+const (
+	// MaxBacklog is how many octets may wait for the disk before frames are dropped.
+	MaxBacklog = 16 << 20
+	// frameOverhead is what a waiting frame costs beside its octets.
+	frameOverhead = 128
+	// DefaultMaxFiles is how many files are kept when a capture rotates.
+	DefaultMaxFiles = 10
+)
+
+// RecorderConfig says what to capture, and where.
+type RecorderConfig struct {
+	Path string
+	// MaxSize, if set, is the size in octets at which the file rotates: x.pcap
+	// becomes x.1.pcap, that becomes x.2.pcap, and so on.
+	MaxSize int64
+	// MaxFiles counts the files that are kept, the current one included.
+	MaxFiles int
+	// IMSI, if set, keeps only the dialogues that name it. See [Selector].
+	IMSI string
+}
+
+// Recorder writes frames to a pcap file, from a goroutine of its own. Only the
+// file's owner may read it, since signalling holds keys.
+type Recorder struct {
+	dropped atomic.Uint64
+	wake    chan struct{}
+	done    chan struct{}
+
+	mu      sync.Mutex
+	waiting backlog
+	closed  bool
+	err     error
+
+	// The rest belongs to the goroutine.
+	config   RecorderConfig
+	file     io.WriteCloser
+	size     int64 // of the file, with what is in buf
+	buf      []byte
+	encoder  capture.Encoder
+	decoder  Decoder
+	selector Selector
+}
+
+// backlog holds frames, whose octets lie end to end in data.
+type backlog struct {
+	frames []waitingFrame
+	data   []byte
+}
+
+type waitingFrame struct {
+	event.Frame
+	at   time.Time
+	size int
+}
+
+// NewRecorder creates the file, replacing any that has its name. Subscribe the
+// recorder's Observe to a bus's frames, and Close it at the end.
+func NewRecorder(config RecorderConfig) (*Recorder, error) {
+	file, err := createPrivate(config.Path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot create the capture file: %w", err)
+	}
+	return startRecorder(config, file), nil
+}
+
+func startRecorder(config RecorderConfig, file io.WriteCloser) *Recorder {
+	r := &Recorder{config: config, selector: Selector{IMSI: config.IMSI}, wake: make(chan struct{}, 1), done: make(chan struct{})}
+	r.use(file)
+	r.signal()
+	go r.run()
+	return r
+}
+
+func createPrivate(path string) (*os.File, error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		_ = file.Chmod(0o600) // for a file that was there; some file systems have no modes
+	}
+	return file, nil
+}
+
+// Observe queues a copy of a frame. It never waits for the disk: when the backlog
+// is full, or writing has failed, the frame is dropped and counted.
+func (r *Recorder) Observe(f event.Frame) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	w := &r.waiting
+	if r.closed || r.err != nil || len(w.data)+len(f.Data)+len(w.frames)*frameOverhead > MaxBacklog {
+		r.dropped.Add(1)
+		return
+	}
+	size := len(f.Data)
+	w.data, f.Data = append(w.data, f.Data...), nil
+	if w.frames = append(w.frames, waitingFrame{f, time.Now(), size}); len(w.frames) == 1 {
+		r.signal()
+	}
+}
+
+func (r *Recorder) signal() {
+	select {
+	case r.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Dropped returns the number of frames that did not reach the file.
+func (r *Recorder) Dropped() uint64 { return r.dropped.Load() }
+
+// Err returns the failure that stopped the recording, if there was one.
+func (r *Recorder) Err() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.err
+}
+
+// Close writes what is waiting and closes the file. It returns the same as Err.
+func (r *Recorder) Close() error {
+	r.mu.Lock()
+	r.closed = true
+	r.mu.Unlock()
+	r.signal()
+	<-r.done
+	return r.Err()
+}
+
+func (r *Recorder) run() {
+	defer close(r.done)
+	var batch backlog
+	var err error
+	for closed := false; !closed && err == nil; {
+		<-r.wake
+		r.mu.Lock()
+		batch, r.waiting = r.waiting, backlog{batch.frames[:0], batch.data[:0]}
+		closed = r.closed
+		r.mu.Unlock()
+		if err = r.write(batch); err != nil {
+			r.dropped.Add(uint64(len(batch.frames)))
+		}
+	}
+	if err = cmp.Or(err, r.file.Close()); err != nil {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.err = fmt.Errorf("the capture stopped: %w", err)
+		r.dropped.Add(uint64(len(r.waiting.frames)))
+	}
+}
+
+func (r *Recorder) write(batch backlog) error {
+	for _, w := range batch.frames {
+		w.Data, batch.data = batch.data[:w.size], batch.data[w.size:]
+		var err error
+		if r.config.IMSI == "" {
+			f := frameOf(w.Frame, w.at)
+			err = r.record(&f)
+		} else {
+			err = r.selector.Select(r.decoder.DecodeEvent(w.Frame, w.at), func(m *Message) error { return r.record(&m.Frame) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return r.flush()
+}
+
+func (r *Recorder) record(f *capture.Frame) error {
+	if r.config.MaxSize > 0 && r.size >= r.config.MaxSize {
+		if err := r.rotate(); err != nil {
+			return err
+		}
+	}
+	before := len(r.buf)
+	r.buf = r.encoder.Append(r.buf, f)
+	r.size += int64(len(r.buf) - before)
+	return nil
+}
+
+func (r *Recorder) flush() error {
+	if len(r.buf) == 0 {
+		return nil
+	}
+	_, err := r.file.Write(r.buf)
+	r.buf = r.buf[:0]
+	return err
+}
+
+func (r *Recorder) use(file io.WriteCloser) {
+	r.file, r.buf = file, capture.AppendFileHeader(r.buf)
+	r.size = int64(len(r.buf))
+}
+
+func (r *Recorder) rotate() error {
+	if err := errors.Join(r.flush(), r.file.Close()); err != nil {
+		return err
+	}
+	for age := cmp.Or(r.config.MaxFiles, DefaultMaxFiles) - 1; age > 0; age-- {
+		if err := os.Rename(r.pathAt(age-1), r.pathAt(age)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	file, err := createPrivate(r.config.Path)
+	if err == nil {
+		r.use(file)
+	}
+	return err
+}
+
+// pathAt returns the name of the file that has rotated this many times.
+func (r *Recorder) pathAt(age int) string {
+	if age == 0 {
+		return r.config.Path
+	}
+	extension := filepath.Ext(r.config.Path)
+	return fmt.Sprintf("%s.%d%s", strings.TrimSuffix(r.config.Path, extension), age, extension)
+}
