@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -236,6 +237,25 @@ func TestBoundClientHasThatAddressOnlyAndCanReuseItsPort(t *testing.T) {
 			client.Abort()
 			expectEnd(t, server, ErrPeerAborted)
 			o.LocalPort = seen.Port
+		}
+	})
+}
+
+func TestLinksToTwoPeersShareASourcePort(t *testing.T) {
+	everywhere(t, func(t *testing.T, l Listener, o Options) {
+		if runtime.GOOS != "linux" || l.Backend() == BackendRaw || l.Backend() == BackendMemory {
+			t.Skip("not offered")
+		}
+		other := l.URL()
+		other.Port = 0
+		second := mustListen(t, other.String(), o)
+		spare := mustListen(t, other.String(), o)
+		o.LocalPort = spare.URL().Port
+		spare.Close()
+		for _, l := range []Listener{l, second} {
+			client, server := connect(t, l, o)
+			mustWrite(t, server, message(0, 20, 1))
+			expect(t, client, message(0, 20, 1))
 		}
 	})
 }

@@ -148,6 +148,9 @@ func Dial(ctx context.Context, u URL, o Options) (Conn, error) {
 }
 
 func dial(ctx context.Context, u URL, o Options) (Conn, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if u.Scheme == Memory {
 		return o.Network.dial(ctx, u.Hosts[0], o)
 	}

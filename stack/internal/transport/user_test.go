@@ -308,6 +308,21 @@ func TestInitIsRepeatedOrRefused(t *testing.T) {
 	})
 }
 
+func TestInitGoesToEachAddressInTurn(t *testing.T) {
+	onWire(t, func(t *testing.T, w *wire) {
+		l, _ := w.listen(Options{})
+		e := newEndpoint(w.open(clientAt), BackendUDP, addrOf(clientAt), clientAt.Port(), Options{}.WithDefaults())
+		client, err := e.call(t.Context(), []netip.AddrPort{netip.MustParseAddrPort("192.0.2.9:9899"), serverAt}, portM3UA)
+		if err != nil {
+			t.Fatal(err)
+		}
+		client.Abort()
+		if got := client.Info().Remote.String(); got != l.Local().String() {
+			t.Errorf("connected to %s", got)
+		}
+	})
+}
+
 func TestOnlyAFreshUnalteredCookieMakesAnAssociation(t *testing.T) {
 	for _, c := range []struct {
 		wait  time.Duration
