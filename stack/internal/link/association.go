@@ -71,11 +71,12 @@ func primary(addr transport.Addr) netip.AddrPort {
 	return netip.AddrPortFrom(slices.MinFunc(addr.IPs, netip.Addr.Compare), addr.Port)
 }
 
-func (a *association) path(pc m3ua.PointCode) Path {
+func (a *association) path(pc m3ua.PointCode, indicator uint8) Path {
+	path := Path{Link: a.link.Name(), PointCode: pc, NetworkIndicator: indicator}
 	if a.link.config.Listen {
-		return Path{a.link.Name(), pc, a.remote}
+		path.Peer = a.remote
 	}
-	return Path{Link: a.link.Name(), PointCode: pc}
+	return path
 }
 
 // run serves the association until it ends, and reports whether it was ever

@@ -52,6 +52,7 @@ type label struct {
 // origin is a point code behind an association, and the label that it last used.
 type origin struct {
 	pc m3ua.PointCode
+	heard bool // not just introduced
 	label
 }
 
@@ -106,14 +107,14 @@ func (a *association) useContext(agreed m3ua.Optional) {
 	a.context.Store(&context)
 }
 
-func (a *association) labelFor(pc m3ua.PointCode) label {
-	if o := a.origin(pc); o != nil {
+func (a *association) labelFor(path Path) label {
+	if o := a.origin(path.PointCode); o != nil && o.heard {
 		return a.complete(o.label)
 	}
-	if origins := *a.origins.Load(); len(origins) > 0 {
+	if origins := *a.origins.Load(); len(origins) > 0 && origins[0].heard {
 		return a.complete(origins[0].label)
 	}
-	return a.complete(label{})
+	return a.complete(label{indicator: path.NetworkIndicator})
 }
 
 // complete lays what is configured over what the peer was seen to use.
@@ -201,14 +202,14 @@ func (a *association) receiveData(m *m3ua.Message, stream uint16) {
 		a.notice("data_on_stream_0", "the peer sends DATA on stream 0, which is for management")
 	}
 	t := &a.transfer
-	t.Path, t.SLS, t.Payload, t.label = a.path(m.Data.OPC), m.Data.SLS, m.Data.Payload, seen
+	t.Path, t.SLS, t.Payload, t.label = a.path(m.Data.OPC, m.Data.NI), m.Data.SLS, m.Data.Payload, seen
 	if !a.addressedToUs(&m.Data) {
 		if m.Data.SI == m3ua.ServiceSCCP {
 			a.receiver.Misaddressed(t)
 		}
 		return
 	}
-	a.learn(origin{m.Data.OPC, seen})
+	a.learn(origin{m.Data.OPC, true, seen})
 	if a.blockOf(m.Data.OPC) != nil {
 		a.step(func() { a.unblock([]m3ua.Destination{{PointCode: m.Data.OPC}}) })
 	}

@@ -58,7 +58,7 @@ func (a *association) networkManagement(m *m3ua.Message) {
 }
 
 func (a *association) destinationNews(t m3ua.Type, affected ...m3ua.Destination) *m3ua.Message {
-	l := a.labelFor(affected[0].PointCode)
+	l := a.labelFor(Path{PointCode: affected[0].PointCode})
 	return &m3ua.Message{Type: t, Affected: affected, RoutingContexts: listOf(l.context), NetworkAppearance: l.appearance}
 }
 

@@ -61,9 +61,9 @@ func (s *Set) Reach(path Path) (Path, error) {
 	case 0:
 		return Path{}, s.noRoute(path)
 	case 1:
-		return found[0].path(path.PointCode), nil
+		return found[0].path(path.PointCode, path.NetworkIndicator), nil
 	}
-	return Path{PointCode: path.PointCode}, nil
+	return Path{PointCode: path.PointCode, NetworkIndicator: path.NetworkIndicator}, nil
 }
 
 // Send queues SCCP messages for path's point code: all of them, in order, or
@@ -73,7 +73,7 @@ func (s *Set) Send(path Path, sls uint8, messages ...[]byte) error {
 	if err != nil {
 		return err
 	}
-	return a.sendData(path.PointCode, a.labelFor(path.PointCode), sls, messages)
+	return a.sendData(path.PointCode, a.labelFor(path), sls, messages)
 }
 
 func (s *Set) pick(path Path, sls uint8) (*association, error) {
@@ -196,10 +196,10 @@ func (s *Set) Neighbours() []Path {
 	for _, l := range s.links {
 		for _, a := range l.actives() {
 			for _, o := range *a.origins.Load() {
-				paths = append(paths, a.path(o.pc))
+				paths = append(paths, a.path(o.pc, o.indicator))
 			}
 			if pc := l.config.RemotePointCode; pc != 0 && !a.knows(pc) && !a.endNode.Load() {
-				paths = append(paths, a.path(pc))
+				paths = append(paths, a.path(pc, 0))
 			}
 		}
 	}
