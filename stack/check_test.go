@@ -52,7 +52,7 @@ func TestWarningsAndSettings(t *testing.T) {
 	if w := c.Warnings(); c.Validate() != nil || len(w) != 2 || w[0].Field != "links[0].remote_point_code" || w[1].Field != "links[0].listen" {
 		t.Errorf("warnings %+v, faults %v", w, c.Validate())
 	}
-	for _, want := range []Setting{{"timers.ack", "45s"}, {"timers.heartbeat", "off"}, {"timers.reassembly", "15s"}, {"links.A.sctp.rto_min", "200ms"}} {
+	for _, want := range []Setting{{"timers.ack", "45s"}, {"timers.heartbeat", "off"}, {"timers.reassembly", "15s"}, {"links.A.sctp.in_streams", "17"}} {
 		if !slices.Contains(c.Settings(), want) {
 			t.Errorf("%v lacks %v", c.Settings(), want)
 		}

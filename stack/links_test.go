@@ -178,9 +178,10 @@ func TestRegistrationSuppliesTheRoutingContext(t *testing.T) {
 		peer.send(m3ua.Message{Type: m3ua.REGRSP, Registrations: []m3ua.Registration{{LocalID: 1, Status: 5}}})
 		vlr.wantProblem("asp", "registration_refused", "permission denied")
 		time.Sleep(2 * time.Second)
+		peer.one(m3ua.REGREQ)
 		peer.send(m3ua.Message{Type: m3ua.REGRSP, Registrations: []m3ua.Registration{{LocalID: 1, RoutingContext: 33}}}).say(m3ua.ASPACAck)
 		vlr.mustOpen(toHLR, []byte{1})
-		for _, h := range peer.expect(m3ua.REGREQ, m3ua.ASPAC, m3ua.DATA)[1:] {
+		for _, h := range peer.expect(m3ua.ASPAC, m3ua.DATA) {
 			if !slices.Equal(h.RoutingContexts, []uint32{33}) {
 				l.Errorf("%v has contexts %v, want 33", h.Type, h.RoutingContexts)
 			}

@@ -68,7 +68,6 @@ func TestOverrideKeepsOneLinkOnStandbyUntilTheOtherFails(t *testing.T) {
 		c := hlrConfig()
 		c.Links[0].TrafficMode = TrafficModeOverride
 		hlr, vlr := l.start(c), l.start(twoLinks("mem://hlr", TrafficModeOverride))
-		var last string
 		for range 3 {
 			vlr.spread(8)
 			got, links := hlr.take(), vlr.Status().Links
@@ -78,8 +77,7 @@ func TestOverrideKeepsOneLinkOnStandbyUntilTheOtherFails(t *testing.T) {
 			if len(got) != 8 || !links[0].Active || links[1].Active || links[1].Problem.Reason != "standby" {
 				l.Fatalf("%d delivered over %+v", len(got), links)
 			}
-			last = links[0].Name
-			if err := vlr.DropLink(last, time.Second); err != nil {
+			if err := vlr.DropLink(links[0].Name, time.Second); err != nil {
 				l.Fatal(err)
 			}
 			synctest.Wait()

@@ -34,7 +34,9 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 			"route returned PC 202 returned|MTP failure|point code", "route wrong_point_code for PC 203",
 		},
 		"routing context": {
-			func(v, h *Config) { v.Links[0].RoutingContext, h.Links[0].RoutingContext = new(uint32(7)), new(uint32(8)) },
+			func(v, h *Config) {
+				v.Links[0].RoutingContext, h.Links[0].RoutingContext = new(uint32(7)), new(uint32(8))
+			},
 			"asp wrong_routing_context peer rejected routing context 7", "asp wrong_routing_context context 7; expected 8",
 		},
 		"network indicator": {
@@ -42,11 +44,15 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 			"route peer_error network indicator 0; expected 2", "route wrong_network_indicator indicator 0; expected 2",
 		},
 		"network appearance": {
-			func(v, h *Config) { v.Links[0].NetworkAppearance, h.Links[0].NetworkAppearance = new(uint32(1)), new(uint32(2)) },
+			func(v, h *Config) {
+				v.Links[0].NetworkAppearance, h.Links[0].NetworkAppearance = new(uint32(1)), new(uint32(2))
+			},
 			"asp wrong_network_appearance rejected network appearance 1", "asp wrong_network_appearance 1; expected 2",
 		},
 		"traffic mode": {
-			func(v, h *Config) { v.Links[0].TrafficMode, h.Links[0].TrafficMode = TrafficModeOverride, TrafficModeLoadShare },
+			func(v, h *Config) {
+				v.Links[0].TrafficMode, h.Links[0].TrafficMode = TrafficModeOverride, TrafficModeLoadShare
+			},
 			"asp wrong_traffic_mode rejected traffic mode override", "asp wrong_traffic_mode override; expected loadshare",
 		},
 		"SSN": {
@@ -101,7 +107,7 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 					parts := strings.SplitN(want, " ", 3)
 					n.wantProblem(parts[0], parts[1], strings.Split(parts[2], "|")...)
 				}
-				if got := hlr.take(); len(got) > 0 {
+				if got := hlr.take(); len(got) > 0 && h.Links[0].Role != RoleIPSPDouble { // there, one direction is active
 					l.Errorf("delivered %+v", got)
 				}
 			})

@@ -230,16 +230,21 @@ func (a *association) acknowledged(m *m3ua.Message) {
 			a.useContext(cmp.Or(a.ownContext(), first(m.RoutingContexts)))
 		}
 	case m.Type == m3ua.ASPDNAck && a.ours != stateDown:
-		a.ours = stateDown
-		a.fault(takenDown(m.Type))
-		a.askLater(m3ua.ASPUP)
+		a.takeDown(m.Type, stateDown, m3ua.ASPUP)
 	case m.Type == m3ua.ASPIAAck && a.ours == stateActive:
-		a.ours = stateInactive
-		a.fault(takenDown(m.Type))
-		a.askLater(m3ua.ASPAC)
+		a.takeDown(m.Type, stateInactive, m3ua.ASPAC)
 	default:
 		a.notice("stray_acknowledgement", "%v answers no request that is open", m.Type)
 	}
+}
+
+// takeDown obeys an acknowledgement that we did not ask for, and asks to come
+// back after T(ack).
+func (a *association) takeDown(by m3ua.Type, to state, request m3ua.Type) {
+	a.ours = to
+	a.askLater(request)
+	a.settle()
+	a.fault(takenDown(by))
 }
 
 func (a *association) registration(r m3ua.Registration) {

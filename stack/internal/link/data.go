@@ -51,7 +51,7 @@ type label struct {
 
 // origin is a point code behind an association, and the label that it last used.
 type origin struct {
-	pc m3ua.PointCode
+	pc    m3ua.PointCode
 	heard bool // not just introduced
 	label
 }
