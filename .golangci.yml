@@ -5,6 +5,8 @@ linters:
   default: standard
   enable: [depguard, errorlint, misspell, nolintlint, revive, unconvert]
   settings:
+    misspell:
+      ignore-rules: [ect] # explicit call transfer
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -43,6 +43,7 @@ type resultReader interface {
 type Pending[A, R any] struct {
 	invocation
 	d      *Dialogue
+	typed  mapops.Op[A, R]
 	result R
 }
 
@@ -70,7 +71,7 @@ func Start[A, R any](ctx context.Context, d *Dialogue, op mapops.Op[A, R], arg *
 	if err != nil {
 		return nil, fmt.Errorf("argument of %s: %w", op.Name(), err)
 	}
-	p := &Pending[A, R]{d: d}
+	p := &Pending[A, R]{d: d, typed: op}
 	p.op, p.read = op.Operation, p
 	if err := d.start(ctx, &p.invocation, param, lost); err != nil {
 		return nil, err
@@ -87,7 +88,7 @@ func (p *Pending[A, R]) Wait(ctx context.Context) (*R, error) {
 }
 
 func (p *Pending[A, R]) readResult(v mapops.Version) (warnings []string, err error) {
-	op := mapops.Op[A, R]{Operation: p.op}
+	op := p.typed
 	if len(p.earlier) == 0 {
 		return op.ParseResult(p.last, v, &p.result)
 	}
