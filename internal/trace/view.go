@@ -27,22 +27,25 @@ type Options struct {
 	Colour bool
 }
 
-// streamView prints each message by itself.
-type streamView struct {
+// StreamView is a View that prints each message by itself, so that it may be
+// flushed at any time.
+type StreamView struct {
 	out    *bufio.Writer
 	format func(dst []byte, m *Message) []byte
 }
 
 func newStreamView(w io.Writer, format func([]byte, *Message) []byte) View {
-	return &streamView{bufio.NewWriterSize(w, 1<<16), format}
+	return &StreamView{bufio.NewWriterSize(w, 1<<16), format}
 }
 
-func (v *streamView) Add(m *Message) error {
+// Add prints a message.
+func (v *StreamView) Add(m *Message) error {
 	_, err := v.out.Write(v.format(v.out.AvailableBuffer(), m))
 	return err
 }
 
-func (v *streamView) Flush() error { return v.out.Flush() }
+// Flush writes what is buffered.
+func (v *StreamView) Flush() error { return v.out.Flush() }
 
 // Show prints some messages in a view.
 func Show(v View, messages []*Message) error {

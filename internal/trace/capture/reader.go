@@ -62,6 +62,8 @@ type Reader struct {
 	Layer Layer
 	// Skipped counts what held no signalling message.
 	Skipped Tally
+	// IsCapture says, from the first frame on, that the input is not text.
+	IsCapture bool
 
 	frame Frame
 	yield func(*Frame) error
@@ -99,6 +101,7 @@ func (r *Reader) readFormat(in *bufio.Reader) error {
 	if len(magic) < 4 {
 		return r.readText(in)
 	}
+	r.IsCapture = true
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		switch order.Uint32(magic) {
 		case magicMicroseconds:

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"mapsim/internal/yamlfile"
 	"mapsim/stack/sccp"
 	"mapsim/stack/tcap"
 )
@@ -23,7 +24,8 @@ var errNotText = errors.New("this is neither pcap, pcapng nor hex text")
 // readText reads one message from each line, or from each hex dump with offsets.
 // Blank lines, and everything after a #, are ignored.
 func (r *Reader) readText(in io.Reader) error {
-	lines := bufio.NewScanner(in)
+	r.IsCapture = false
+	lines := bufio.NewScanner(yamlfile.UTF8(in))
 	lines.Buffer(nil, MaxLine)
 	var open dump
 	number := 0
@@ -32,7 +34,7 @@ func (r *Reader) readText(in io.Reader) error {
 		if bytes.IndexByte(lines.Bytes(), 0) >= 0 {
 			return errNotText
 		}
-		line, _, _ := strings.Cut(strings.TrimPrefix(lines.Text(), "\ufeff"), "#")
+		line, _, _ := strings.Cut(lines.Text(), "#")
 		if line = strings.TrimSpace(line); open.extend(line) {
 			continue
 		}

@@ -1,0 +1,197 @@
+package trace
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"strings"
+	"time"
+
+	"mapsim/internal/asn"
+	"mapsim/internal/ber"
+	"mapsim/mapops"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+	"mapsim/stack/tcap"
+)
+
+// NewJSONView returns the view with one line of JSON for each message. Only with
+// [asn.ShowKeys] does it hold raw octets, and can [Encode] read it back.
+func NewJSONView(w io.Writer, o Options) View {
+	return newStreamView(w, func(dst []byte, m *Message) []byte { return append(append(dst, m.JSON(o)...), '\n') })
+}
+
+// JSON returns the message as one line of JSON.
+func (m *Message) JSON(o Options) json.RawMessage {
+	line, err := json.Marshal(m.document(o))
+	if err != nil {
+		line, _ = json.Marshal(document{Number: m.Number, Error: err.Error()}) // a number and a string cannot fail
+	}
+	return line
+}
+
+// raw returns octets that may hold keys, if keys are to be shown.
+func (o Options) raw(b []byte) octets {
+	if o.Keys == asn.HideKeys {
+		return nil
+	}
+	return b
+}
+
+func (m *Message) document(o Options) *document {
+	d := &m.Dialogue
+	doc := &document{
+		Number: m.Number, Link: m.Link, FirstLayer: m.Outer, Skipped: m.Skipped, Warnings: m.Warnings(),
+		Dialogue: d.ID, Version: int(d.Version), VersionAssumed: d.Assumed && d.Version != 0,
+		FallbackFrom: int(d.FallbackFrom), IMSI: d.IMSI, MSISDN: d.MSISDN, Layer: m.Layer, Hex: o.raw(m.Data),
+	}
+	if !m.Time.IsZero() {
+		doc.Time = m.Time.UTC().Format(time.RFC3339Nano)
+	}
+	if m.Source.IsValid() {
+		doc.Source, doc.Destination = m.Source.String(), m.Destination.String()
+	}
+	if d.Context != 0 {
+		doc.Context = d.Context.String()
+	}
+	if err := m.Failure(); err != nil {
+		doc.Error = strings.ReplaceAll(err.Error(), "\n", "; ")
+	}
+	for _, caption := range m.Captions() {
+		doc.Summary = strings.TrimPrefix(doc.Summary+"; "+caption.Text, "; ")
+	}
+	m.describeLayers(doc, o)
+	return doc
+}
+
+func (m *Message) describeLayers(doc *document, o Options) {
+	if m.M3UA != nil {
+		doc.M3UA = m.labelDocument(o)
+	} else if m.Label != nil {
+		doc.MTP3 = m.labelDocument(o)
+	}
+	if m.SCCP != nil {
+		doc.SCCP = m.sccpDocument(o)
+	}
+	if m.TCAP != nil {
+		doc.TCAP = m.tcapDocument(o)
+	}
+	for i := range m.Components {
+		doc.Components = append(doc.Components, m.Components[i].document(m.TCAP != nil, o))
+	}
+}
+
+func (m *Message) labelDocument(o Options) *labelDocument {
+	doc := new(labelDocument)
+	if l := m.Label; l != nil {
+		doc = &labelDocument{OPC: new(uint32(l.OPC)), DPC: new(uint32(l.DPC)), SI: &l.SI, NI: &l.NI, MP: l.MP, SLS: &l.SLS}
+		if m.SCCP == nil {
+			doc.Data = o.raw(l.Payload)
+		}
+	}
+	if u := m.M3UA; u != nil {
+		number := func(n m3ua.Optional) *uint32 { return optional(n.Value, n.Set) }
+		doc.Type, doc.RoutingContexts = u.Type.String(), u.RoutingContexts
+		doc.NetworkAppearance, doc.CorrelationID = number(u.NetworkAppearance), number(u.CorrelationID)
+	}
+	return doc
+}
+
+func (m *Message) sccpDocument(o Options) *sccpDocument {
+	s := m.SCCP
+	doc := &sccpDocument{
+		Type: s.Type.String(), ANSI: m.Variant == sccp.ANSI, Class: classOf(s.Ordered), ReturnOnError: s.ReturnOnError,
+		HopCounter: s.HopCounter, Importance: optional(s.Importance, s.HasImportance),
+		Segment: optional(segmentDocument(s.Segment), s.Segmented),
+		Called:  addressDocumentOf(s.Called), Calling: addressDocumentOf(s.Calling),
+	}
+	if m.Returned() {
+		doc.Cause = s.Cause.String()
+	}
+	if m.TCAP == nil || m.Err != nil || len(m.Earlier) > 0 {
+		doc.Data = o.raw(s.Data)
+	}
+	return doc
+}
+
+func addressDocumentOf(a sccp.Address) addressDocument {
+	return addressDocument{
+		GT: a.Digits(), SSN: a.SSN, PC: optional(a.PointCode, a.HasPointCode), RouteOnSSN: a.RouteOnSSN,
+		OtherCoding: a.OtherCoding, Form: uint8(a.Form), TranslationType: a.TranslationType, Plan: a.Plan, Nature: a.Nature,
+	}
+}
+
+func (m *Message) tcapDocument(o Options) *tcapDocument {
+	t := m.TCAP
+	doc := &tcapDocument{Type: t.Type.String(), OTID: t.OTID.AppendBytes(nil), DTID: t.DTID.AppendBytes(nil), Indefinite: t.Indefinite}
+	if t.PAbort {
+		doc.Cause = t.Cause.String()
+	}
+	if t.Dialogue.Kind != tcap.NoDialogue {
+		doc.Portion = m.portionDocument(o)
+	}
+	return doc
+}
+
+func (m *Message) portionDocument(o Options) *portionDocument {
+	d := &m.TCAP.Dialogue
+	doc := &portionDocument{
+		Type: d.Kind.String(), Context: ber.FormatOID(d.Context), OmitVersion: d.OmitVersion, ForeignVersion: d.ForeignVersion,
+		Rejected: d.Rejected, ByProvider: d.ProviderAbort || d.Diagnostic.FromProvider(),
+	}
+	if context, version, ok := mapops.ParseContextOID(d.Context); ok {
+		if named, _ := mapops.ContextByName(context.String()); named == context {
+			doc.Context, doc.Version = context.String(), int(version)
+		}
+	}
+	if d.Kind == tcap.AARE {
+		doc.Diagnostic = d.Diagnostic.String()
+	}
+	var whole bool
+	doc.PDU, whole = m.PDU.text(o)
+	if definite, _ := ber.AppendDefinite(nil, d.UserInformation); !whole || !bytes.Equal(definite, m.PDU.definiteInformation()) {
+		doc.Information = d.UserInformation
+	}
+	return doc
+}
+
+// definiteInformation returns the user information that holds only this PDU.
+func (p *Parameter) definiteInformation() []byte {
+	information, _ := ber.AppendDefinite(nil, wrapPDU(p.Raw)) // a bad PDU gives nothing
+	return information
+}
+
+// text returns the text form of a parameter, and whether that can be encoded again.
+func (p *Parameter) text(o Options) (text json.RawMessage, whole bool) {
+	if p.Value == nil || p.Err != nil && p.Value.Plan.Kind.Leaf() {
+		return nil, false
+	}
+	_, err := p.Value.Append(nil)
+	return p.Value.AppendJSON(nil, o.Keys), p.Err == nil && err == nil
+}
+
+func (c *Component) document(inTCAP bool, o Options) componentDocument {
+	doc := componentDocument{
+		Type: c.Type.String(), InvokeID: optional(c.InvokeID, inTCAP && !c.NoInvokeID), LinkedID: optional(c.LinkedID, c.Linked),
+		Code: optional(c.Code, c.HasCode() && len(c.GlobalCode) == 0), GlobalCode: ber.FormatOID(c.GlobalCode), Partial: c.Partial,
+	}
+	if c.Operation != nil {
+		doc.Operation = c.Operation.Name()
+	}
+	if c.Type == tcap.Reject {
+		doc.ProblemKind, doc.Problem = c.Problem.Kind(), c.Problem.String()
+	}
+	if s := c.MAP.Syntax; s != nil {
+		if doc.Syntax = s.Version; c.Type == tcap.ReturnError {
+			doc.MAPError = s.Name
+		}
+	}
+	var whole bool
+	if doc.Parameter, whole = c.MAP.text(o); !whole {
+		doc.Raw = o.raw(c.Parameter)
+	}
+	if o.Versions {
+		doc.Versions = c.MAP.verdicts()
+	}
+	return doc
+}
