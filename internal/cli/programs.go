@@ -35,6 +35,8 @@ func mapsimCommand() *cobra.Command {
 	}
 	commands := []func() *cobra.Command{
 		authCommand,
+		decodeCommand,
+		encodeCommand,
 	}
 	for _, command := range commands {
 		root.AddCommand(command())
