@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,7 +21,7 @@ type Batch struct {
 	// Locate, if set, returns the place of a key of the entry or profile that
 	// is being added.
 	Locate func(key string) yamlfile.Pos
-	// FirstMSISDN, if set, gives each entry that has no MSISDN the one that
+	// FirstMSISDN, if set, gives each single entry with no MSISDN the one that
 	// its subscriber has already, or else the next free one from here on.
 	FirstMSISDN string
 	yamlfile.Problems
@@ -89,11 +88,6 @@ func (b *Batch) AddProfile(line int, name string, services Services) {
 	f := b.faults(line, &failed)
 	f.unless(profileName.MatchString(name), "profile", "a name is up to 64 letters, digits, spaces, dots, hyphens and underscores")
 	p := b.plan(f, name, &services)
-	for _, other := range b.profiles[:min(len(b.profiles), MaxProfiles)] {
-		if other.profile == name {
-			f("profile", fmt.Sprintf("%q is already defined on line %d", name, other.line))
-		}
-	}
 	// A faulty profile is listed too, so that its users are not blamed as well.
 	b.profiles = append(b.profiles, draftProfile{p, digest([]byte(p.text)), line})
 }
@@ -160,6 +154,9 @@ func (b *Batch) hash(d *draft, more ...number) uint64 {
 	text := appendKeys(b.scratch[:0], &d.keys)
 	for _, n := range append(more, d.msisdn, d.imei) {
 		text = binary.LittleEndian.AppendUint64(text, uint64(n))
+	}
+	if d.msisdn == 0 {
+		text = append(text, b.FirstMSISDN...)
 	}
 	text = append(append(append(text, d.plan.profile...), 0), d.plan.text...)
 	b.scratch = text

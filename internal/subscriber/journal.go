@@ -180,7 +180,7 @@ func (j *journal) load(t *table) error {
 	ctx := context.Background()
 	var verdict string
 	var wantLast, wantPages, last, pages int64
-	const head = `SELECT epoch, last_id, pages, (SELECT quick_check FROM pragma_quick_check(1)) FROM head`
+	const head = `SELECT epoch, last_id, pages, (SELECT quick_check FROM pragma_quick_check LIMIT 1) FROM head`
 	if err := j.conn.QueryRowContext(ctx, head).Scan(&j.epoch, &wantLast, &wantPages, &verdict); errors.Is(err, sql.ErrNoRows) {
 		return ErrDamaged
 	} else if err != nil {

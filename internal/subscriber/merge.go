@@ -4,13 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-
-	"mapsim/internal/yamlfile"
 )
 
 // Limits on what a store holds.
 const (
-	MaxListed   = 20_000_000 // subscribers listed one by one
 	MaxRanges   = 10_000
 	MaxProfiles = 10_000
 )
@@ -86,7 +83,12 @@ func (m *merge) mergeProfiles() {
 	for name := range m.profiles {
 		m.nextProfiles[name] = true
 	}
+	lines := map[string]int{}
 	for _, p := range m.batch.profiles {
+		if line, twice := lines[p.profile]; twice {
+			m.fail(p.line, "profile %q is already on line %d", p.profile, line)
+		}
+		lines[p.profile] = p.line
 		m.nextFile.Profiles[p.profile] = p.hash
 		if !m.declared || m.file.Profiles[p.profile] != p.hash {
 			m.nextProfiles[p.profile] = true
@@ -152,7 +154,7 @@ func (m *merge) mergeListed() {
 	for i := range m.batch.ranges {
 		written[m.batch.ranges[i].imsi] = &m.batch.ranges[i]
 	}
-	listed := m.listed
+	records := m.size
 	for i := range m.batch.listed {
 		d := &m.batch.listed[i]
 		if line, twice := m.given[d.imsi]; twice {
@@ -165,12 +167,13 @@ func (m *merge) mergeListed() {
 				m.fail(d.line, "IMSI %s is inside the range %s; to set it apart, name it in that range's except", d.imsi, where(holder.line))
 			}
 		}
-		r := m.peek(d.imsi, &record{})
-		listed += count(r.plan == nil)
+		var blank record
+		r := m.peek(d.imsi, &blank)
+		records += uint32(count(r == &blank))
 		m.mergeOne(d, r)
 	}
-	if listed > MaxListed {
-		m.fail(0, "more listed subscribers than the limit of %d; use ranges", MaxListed)
+	if records > m.limit {
+		m.fail(0, "more IMSIs than the limit of %d; use ranges, or several HLRs", m.limit)
 	}
 }
 
@@ -228,153 +231,6 @@ func (m *merge) releaseOthers() {
 			if _, listed := m.given[imsi]; !planned && !listed {
 				m.plan(0, op{kind: opHole, imsi: imsi, fileHash: m.peek(imsi, &record{}).fileHash})
 			}
-		}
-	}
-}
-
-// stays reports whether a record's provisioning is left as it is.
-func (m *merge) stays(r *record) bool {
-	_, planned := m.planned[r.imsi]
-	return !planned
-}
-
-// keeper returns the IMSI, other than those being listed, that would have
-// msisdn afterwards, and its line; or 0.
-func (m *merge) keeper(msisdn number) (imsi number, line int) {
-	if i, ok := m.byMSISDN[msisdn]; ok && m.stays(m.at(i)) {
-		return m.at(i).imsi, m.given[m.at(i).imsi]
-	}
-	return m.memberWith(msisdn)
-}
-
-func (m *merge) memberWith(msisdn number) (imsi number, line int) {
-	g, imsi := m.nextIndex.numbered(msisdn)
-	if g == nil {
-		return 0, 0
-	}
-	if i, planned := m.planned[imsi]; planned && m.singles[i].kind != opFree || !planned && m.peek(imsi, &record{}).shadows() {
-		return 0, 0
-	}
-	return imsi, m.lineOf(g)
-}
-
-func (m *merge) lineOf(g *numberRange) int {
-	for i := range m.batch.ranges {
-		if d := &m.batch.ranges[i]; d.imsi == g.imsis.first {
-			return d.line
-		}
-	}
-	return 0
-}
-
-// allocate gives out MSISDNs from the batch's first one on.
-func (m *merge) allocate() {
-	if m.batch.FirstMSISDN == "" {
-		return
-	}
-	next, err := parseMSISDN(m.batch.FirstMSISDN)
-	if err != nil {
-		m.fail(0, "the first MSISDN to allocate: %v", err)
-		return
-	}
-	end, taken := next+number(next.room()), make(map[number]bool, len(m.singles))
-	for i := range m.singles {
-		o := &m.singles[i]
-		if o.kind == opListed && o.msisdn == 0 {
-			o.msisdn = m.provisionOf(m.peek(o.imsi, &record{})).msisdn
-		}
-		taken[o.msisdn] = true
-	}
-	for i := range m.singles {
-		for o := &m.singles[i]; o.kind == opListed && o.msisdn == 0; next++ {
-			if next >= end {
-				m.fail(m.lines[i], "no free MSISDN of this length is left from %s on", m.batch.FirstMSISDN)
-				return
-			}
-			if g, _ := m.nextIndex.numbered(next); g != nil {
-				next = g.msisdns().end - 1
-			} else if holder, _ := m.keeper(next); holder == 0 && !taken[next] {
-				o.msisdn = next
-			}
-		}
-	}
-}
-
-func (m *merge) checkRanges() {
-	if len(m.nextRanges) > MaxRanges {
-		m.fail(0, "more ranges than the limit of %d", MaxRanges)
-	}
-	if len(m.fresh) > 0 {
-		m.checkOverlaps("IMSIs", m.nextIndex.byIMSI, func(g *numberRange) span { return g.imsis })
-		m.checkOverlaps("MSISDNs", m.nextIndex.byMSISDN, (*numberRange).msisdns)
-	}
-}
-
-func (m *merge) checkOverlaps(what string, sorted []*numberRange, numbers func(*numberRange) span) {
-	var widest *numberRange
-	for _, g := range sorted {
-		if widest != nil && numbers(widest).holds(numbers(g).first) {
-			a, b := m.lineOf(widest), m.lineOf(g)
-			m.fail(max(a, b), "the %s of this range overlap, from %s, those of the range %s", what, numbers(g).first, where(min(a, b)))
-		}
-		if widest == nil || numbers(g).end > numbers(widest).end {
-			widest = g
-		}
-	}
-}
-
-// checkNumbers makes sure that no two subscribers would share an MSISDN.
-func (m *merge) checkNumbers() {
-	const clash = "MSISDN %s already belongs to IMSI %s %s"
-	seen := make(map[number]int, len(m.singles))
-	for i := range m.singles {
-		msisdn := m.singles[i].msisdn
-		if msisdn == 0 {
-			continue
-		}
-		if j, twice := seen[msisdn]; twice {
-			m.fail(m.lines[i], clash, msisdn, m.singles[j].imsi, where(m.lines[j]))
-		} else if imsi, line := m.keeper(msisdn); imsi != 0 {
-			m.fail(m.lines[i], clash, msisdn, imsi, where(line))
-		}
-		seen[msisdn] = i
-	}
-	if len(m.fresh) == 0 {
-		return
-	}
-	for r := range m.records {
-		if imsi, line := m.memberWith(r.msisdn); imsi != 0 && m.stays(r) {
-			m.fail(line, clash, r.msisdn, r.imsi, where(m.given[r.imsi]))
-		}
-	}
-}
-
-// checkProfiles makes sure that every profile in use would exist.
-func (m *merge) checkProfiles() {
-	known := slices.Sorted(maps.Keys(m.nextProfiles))
-	need := func(line int, imsi number, p *plan) {
-		switch {
-		case p == nil || m.nextProfiles[p.profile]:
-		case line == 0 && m.profiles[p.profile] != nil:
-			m.fail(0, "profile %q is gone from the file, but IMSI %s in the database has it", p.profile, imsi)
-		default:
-			m.fail(line, "profile: there is no profile %.24q%s", p.profile, yamlfile.Suggest(p.profile, known))
-		}
-	}
-	for i := range m.singles {
-		need(m.lines[i], m.singles[i].imsi, m.singles[i].plan)
-	}
-	for _, g := range m.nextIndex.byIMSI {
-		if !m.nextProfiles[g.plan.profile] {
-			need(m.lineOf(g), g.imsis.first, g.plan)
-		}
-	}
-	for r := range m.records {
-		if !m.declared {
-			break // only the file removes profiles
-		}
-		if r.plan != nil && !m.nextProfiles[r.plan.profile] && m.stays(r) {
-			need(m.given[r.imsi], r.imsi, r.plan)
 		}
 	}
 }

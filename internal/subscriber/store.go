@@ -23,12 +23,12 @@ const Memory = ":memory:"
 
 // MaxRecords is how many IMSIs a store remembers: those listed, those deleted
 // and the members of ranges that have been used.
-const MaxRecords = 50_000_000
+const MaxRecords = 20_000_000
 
 // Errors of a store as a whole.
 var (
 	ErrClosed = errors.New("the subscriber store is closed")
-	ErrFull   = errors.New("the store has reached its limit of 50 million used IMSIs")
+	ErrFull   = errors.New("the store has reached its limit of 20 million used IMSIs")
 )
 
 // Store is the subscribers of one HLR. It is safe for concurrent use.
@@ -46,11 +46,10 @@ type Store struct {
 	scratch Subscriber // lent to Update's callback
 	closed  bool
 	failure error // of the last write
-	limit   uint32
 }
 
 // New returns an empty store in memory. It needs no Close.
-func New() *Store { return &Store{table: newTable(), stop: func() {}, limit: MaxRecords} }
+func New() *Store { return &Store{table: newTable(), stop: func() {}} }
 
 // Open opens or creates the database at path, or returns New() for Memory. A
 // database that is damaged, from a newer release or in use is refused and left

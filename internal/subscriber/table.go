@@ -82,6 +82,7 @@ const chunkSize = 1024
 type table struct {
 	chunks   []*[chunkSize]record
 	size     uint32
+	limit    uint32 // of size
 	byIMSI   map[number]uint32
 	byMSISDN map[number]uint32 // listed subscribers only
 	dirty    []*record
@@ -110,7 +111,7 @@ type fileState struct {
 
 func newTable() table {
 	return table{
-		byIMSI: map[number]uint32{}, byMSISDN: map[number]uint32{}, ranges: map[number]*numberRange{},
+		limit: MaxRecords, byIMSI: map[number]uint32{}, byMSISDN: map[number]uint32{}, ranges: map[number]*numberRange{},
 		floors: map[span]auc.SQN{}, profiles: map[string]*plan{}, generation: 1, plans: plans{}, nodes: nodes{},
 	}
 }

@@ -271,7 +271,9 @@ func (r *reader) add(line int, e *subscriber.Entry) {
 	} else if e.K != nil || e.Algorithm2G == auc.None {
 		r.complete3G(e)
 	}
-	if e.MSISDN == "" && r.FirstMSISDN == "" {
+	if e.MSISDN == "" && e.Count != nil {
+		r.note("a range has no MSISDN, and its members cannot be called; give it one")
+	} else if e.MSISDN == "" && r.FirstMSISDN == "" {
 		r.note("some subscribers have no MSISDN, and cannot be called; give a first MSISDN to allocate from")
 	}
 	r.AddEntry(line, e)
