@@ -19,7 +19,7 @@ func TestLiteralVectors(t *testing.T) {
 		hex, json string
 		value     sample
 	}{
-		{"a300", `{}`, sample{Local: nil}},
+		{"a300", `{}`, sample{}},
 		{"a307 a005 8003 2143f5", `{"who":{"imsi":"12345"}}`, sample{Who: identity{IMSI: "12345"}}},
 		{"a307 a005 8003 21f3ff", `{"who":{"imsi":"123ff"}}`, sample{Who: identity{IMSI: "123ff"}}},
 		{"a307 820200c8 8301ff", `{"count":200,"flag":true}`, sample{shared: shared{new(uint8(200)), new(true)}}},
@@ -85,6 +85,23 @@ func TestOddAddressesSurvive(t *testing.T) {
 		}
 		v, _, _ := p.DecodeValue(wire)
 		checkText(t, p, v.AppendJSON(nil, asn.ShowKeys), wire, asn.Strict)
+	}
+}
+
+func TestEveryCharacterInEveryPlaceOfADigitString(t *testing.T) {
+	p := asn.PlanOf[mapops.IMSI](3)
+	for place := range 10 {
+		for c := range 256 {
+			digits := []byte("0123456789012")
+			digits[place] = byte(c)
+			var back mapops.IMSI
+			wire, err := asn.Append(p, nil, new(mapops.IMSI(digits)))
+			if legal := strings.ContainsRune("0123456789*#abcfABCF", rune(c)); legal != (err == nil) {
+				t.Fatalf("%q: %v", digits, err)
+			} else if _, _ = asn.Decode(p, wire, &back); legal && string(back) != strings.ToLower(string(digits)) {
+				t.Fatalf("%q came back as %q", digits, back)
+			}
+		}
 	}
 }
 
@@ -207,6 +224,10 @@ func TestPartsMerge(t *testing.T) {
 	want := sample{Codes: []code{1, 2}, Who: identity{TMSI: []byte{1}}, Cause: new(cause(1)), Password: "1234"}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("merged %+v", got)
+	}
+	entry := oldEntry{Code: 7}
+	if asn.Merge(asn.PlanOf[oldEntry](3), &entry, &oldEntry{}); entry.Code != 7 {
+		t.Error("a part that lacks a mandatory field cleared it")
 	}
 }
 

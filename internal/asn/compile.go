@@ -151,7 +151,9 @@ func (p *Plan) settleTag() {
 	case !p.Kind.Leaf() || p.Kind == Open:
 		p.tag |= ber.Constructed
 	}
-	p.untagged = p.tag == 0
+	if p.untagged = p.tag == 0; !p.untagged {
+		p.match = p.tag | ber.Constructed
+	}
 }
 
 // verify refuses a kind that the Go type cannot hold. The codec's use of
@@ -239,6 +241,7 @@ func (p *Plan) addField(t reflect.Type, offset uintptr, words []string, where st
 		flags["opt"] || flags["req1"] || flags["req2"] || flags["nowire"] && own.canBeAbsent())
 	f.Forbidden = flags["slip"] || flags["v1"] && !first || flags["v2"] && first
 	f.Required = flags["req1"] && first || flags["req2"] && !first
+	f.probe = f.quickestProbe()
 	switch {
 	case f.Optional && !f.pointer && !own.canBeAbsent():
 		panic("asn: " + where + " may be absent, so it must be a pointer")

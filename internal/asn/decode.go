@@ -196,7 +196,12 @@ func (d *decoder) field(f *Field, e *ber.Element, parent target) bool {
 	if f.Forbidden {
 		d.warn(e.Offset, f.Plan.forbidden())
 	}
-	ok := d.value(f.Plan, e, to)
+	var ok bool
+	if kind := f.Plan.Kind; to.at != nil && Octets <= kind && kind <= Address {
+		ok = d.octetString(f.Plan, e, to) // the commonest fields, without two calls
+	} else {
+		ok = d.value(f.Plan, e, to)
+	}
 	if len(d.notes) > mark {
 		d.locate(mark, f.Name)
 	}

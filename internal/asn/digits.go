@@ -1,6 +1,9 @@
 package asn
 
-import "fmt"
+import (
+	"encoding/binary"
+	"fmt"
+)
 
 // tbcdAlphabet has the character of each half octet. The last is the filler.
 const tbcdAlphabet = "0123456789*#abcf"
@@ -23,12 +26,19 @@ var tbcdValues = func() (values [256]byte) {
 	return values
 }()
 
+var tbcdPairs = func() (pairs [256][2]byte) {
+	for i := range pairs {
+		pairs[i] = [2]byte{tbcdAlphabet[i&0xf], tbcdAlphabet[i>>4]}
+	}
+	return pairs
+}()
+
 // unpackDigits writes the digits of src into dst, which is twice as long. Only
 // a filler in the last half octet is dropped, so packing gives src again.
 func unpackDigits(dst, src []byte) string {
 	dst = dst[:2*len(src)]
 	for i, octet := range src {
-		dst[2*i], dst[2*i+1] = tbcdAlphabet[octet&0xf], tbcdAlphabet[octet>>4]
+		*(*[2]byte)(dst[2*i:]) = tbcdPairs[octet]
 	}
 	if len(src) > 0 && src[len(src)-1]>>4 == filler {
 		dst = dst[:len(dst)-1]
@@ -41,6 +51,13 @@ func digitsOf(src []byte) string { return unpackDigits(make([]byte, 2*len(src)),
 // appendDigits packs digits, and reports whether all were in the alphabet.
 func appendDigits(dst []byte, digits string) ([]byte, bool) {
 	var all byte
+	for ; len(digits) >= 8; digits = digits[8:] {
+		packed, ok := packEightDecimals(digits)
+		if !ok {
+			break
+		}
+		dst = binary.LittleEndian.AppendUint32(dst, packed)
+	}
 	i := 0
 	for ; i+1 < len(digits); i += 2 {
 		low, high := tbcdValues[digits[i]], tbcdValues[digits[i+1]]
@@ -53,6 +70,16 @@ func appendDigits(dst []byte, digits string) ([]byte, bool) {
 		dst = append(dst, filler<<4|low)
 	}
 	return dst, all <= 0xf
+}
+
+// packEightDecimals packs the first eight characters at once, if all are 0-9.
+func packEightDecimals(digits string) (packed uint32, ok bool) {
+	const each = 0x0101010101010101
+	n := binary.LittleEndian.Uint64([]byte(digits[:8])) ^ '0'*each
+	ok = (n|(n+6*each))&(0xf0*each) == 0
+	n = (n | n>>4) & 0x00ff00ff00ff00ff
+	n = (n | n>>8) & 0x0000ffff0000ffff
+	return uint32(n | n>>16), ok
 }
 
 func notDigits(digits string) string {

@@ -65,11 +65,14 @@ func (p *Plan) encode(dst []byte, at unsafe.Pointer) ([]byte, *Error) {
 }
 
 func (p *Plan) checkSize(n int) *Error {
-	if p.within(int64(n)) {
+	if p.Min <= int64(n) && int64(n) <= p.Max {
 		return nil
 	}
-	return invalid(p.outside(int64(n)))
+	return p.sizeError(n)
 }
+
+//go:noinline
+func (p *Plan) sizeError(n int) *Error { return invalid(p.outside(int64(n))) }
 
 func (p *Plan) encodeDigits(dst []byte, digits string, size int) ([]byte, *Error) {
 	dst, ok := appendDigits(dst, digits)
@@ -123,6 +126,9 @@ func (p *Plan) encodeParts(dst []byte, at unsafe.Pointer) ([]byte, *Error) {
 func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) {
 	for i := range p.Fields {
 		f := &p.Fields[i]
+		if f.plainlyUnset(base) {
+			continue
+		}
 		at := f.in(base)
 		if at == nil {
 			if !f.Mandatory() {

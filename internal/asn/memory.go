@@ -31,6 +31,33 @@ func (p *Plan) canBeAbsent() bool {
 	return p.goKind == reflect.String || p.goKind == reflect.Slice || p.Kind == Null || p.Kind == Address || p.Kind == Choice
 }
 
+// A probe tells from a field's first bytes that it is absent and may be, so
+// that encoding passes over the many unset fields of a large type cheaply.
+type probe uint8
+
+const (
+	probeNothing probe = iota
+	probeWord          // a nil pointer, slice or string
+	probeByte          // a false Null
+)
+
+func (f *Field) quickestProbe() probe {
+	switch {
+	case f.Mandatory():
+		return probeNothing
+	case f.pointer || f.Plan.goKind == reflect.Slice || f.Plan.goKind == reflect.String:
+		return probeWord
+	case f.Plan.Kind == Null:
+		return probeByte
+	}
+	return probeNothing
+}
+
+func (f *Field) plainlyUnset(base unsafe.Pointer) bool {
+	at := unsafe.Add(base, f.offset)
+	return f.probe == probeWord && *(*unsafe.Pointer)(at) == nil || f.probe == probeByte && !*(*bool)(at)
+}
+
 // in returns the address of f's value in the struct at base, or nil if it is absent.
 func (f *Field) in(base unsafe.Pointer) unsafe.Pointer {
 	at := unsafe.Add(base, f.offset)
@@ -53,7 +80,11 @@ func (p *Plan) absent(at unsafe.Pointer) bool {
 	case reflect.Bool:
 		return p.Kind == Null && !*(*bool)(at)
 	}
-	return p.Kind == Address && *(*address)(at) == address{} || p.Kind == Choice && p.chosen(at) == nil
+	if p.Kind == Address {
+		a := (*address)(at)
+		return len(a.digits) == 0 && a.nature|a.plan|a.marks == 0
+	}
+	return p.Kind == Choice && p.chosen(at) == nil
 }
 
 // chosen returns the first alternative that is set, on the wire or off it.

@@ -29,7 +29,8 @@ func (p *Plan) merge(into, part unsafe.Pointer) {
 func (p *Plan) mergeFields(into, part unsafe.Pointer) {
 	for _, f := range p.allFields() {
 		from, to := f.in(part), f.in(into)
-		if from == nil {
+		// A part may lack a mandatory field, which is then zero.
+		if from == nil || !f.pointer && f.Plan.reflected(from).IsZero() {
 			continue
 		}
 		if to == nil {

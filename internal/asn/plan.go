@@ -84,7 +84,8 @@ type Plan struct {
 	Extensible bool
 
 	tag      ber.Tag
-	untagged bool // a CHOICE or open type that shows its content's tag
+	match    ber.Tag // tag in constructed form; zero if untagged
+	untagged bool    // a CHOICE or open type that shows its content's tag
 	lax      bool
 	names    *nameTable
 
@@ -111,6 +112,7 @@ type Field struct {
 	alias   string
 	offset  uintptr
 	pointer bool
+	probe   probe
 }
 
 // Mandatory reports whether a correct value of the plan's version has f.
@@ -157,11 +159,11 @@ func (p *Plan) Type() reflect.Type { return p.typ }
 
 // Accepts reports whether an element with this tag can be a value of the plan.
 func (p *Plan) Accepts(tag ber.Tag) bool {
-	if !p.untagged {
-		return p.tag.Primitive() == tag.Primitive()
-	}
-	return p.Kind == Open || p.alternative(tag) != nil
+	return p.match == tag|ber.Constructed || p.untagged && p.acceptsInside(tag)
 }
+
+//go:noinline
+func (p *Plan) acceptsInside(tag ber.Tag) bool { return p.Kind == Open || p.alternative(tag) != nil }
 
 func (p *Plan) alternative(tag ber.Tag) *Field {
 	for i := range p.Fields {

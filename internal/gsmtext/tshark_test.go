@@ -13,13 +13,13 @@ import (
 	"mapsim/internal/testenv"
 )
 
-// invoke wraps an argument's fields in a TCAP Begin.
+// invoke wraps an argument's fields in a TCAP component.
 func invoke(opcode byte, fields ...[]byte) []byte {
 	component := ber.Append([]byte{2, 1, 1, 2, 1, opcode}, ber.Sequence, slices.Concat(fields...))
-	return ber.Append(nil, 0x62, ber.Append([]byte{0x48, 1, 1}, 0x6c, ber.Append(nil, 0xa1, component)))
+	return ber.Append(nil, 0xa1, component)
 }
 
-// dissect returns the values that tshark finds in each TCAP message.
+// dissect returns the values that tshark finds in each component.
 func dissect(t *testing.T, messages [][]byte, fields ...string) []map[string][]string {
 	t.Helper()
 	capture := testenv.Hex(t, "d4c3b2a1 02000400 00000000 00000000 ffff0000 93000000")
