@@ -109,10 +109,9 @@ func (s *Store) encodeDirty(e *encoder) (dirty []*record, advances []advance) {
 func (s *Store) compact() error {
 	return s.journal.write(func(yield func([]byte) bool) {
 		var e encoder
-		s.encodeShared(&e)
 		for from, more := uint32(0), true; more; from += chunkSize {
 			if more = s.scanChunk(from, e.record); !more {
-				e.op(&op{kind: opSweep})
+				s.encodeShared(&e)
 				e.endPage()
 			}
 			for _, page := range e.pages {
@@ -125,6 +124,8 @@ func (s *Store) compact() error {
 	}, true)
 }
 
+// encodeShared comes after the records, which would otherwise take up the SQN
+// of a range that they were never in.
 func (s *Store) encodeShared(e *encoder) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -139,6 +140,7 @@ func (s *Store) encodeShared(e *encoder) {
 		e.op(&op{kind: opRange, imsi: g.imsis.first, provision: g.provision, count: uint32(g.size()), sqn: g.sqn})
 	}
 	e.op(&op{kind: opIndex})
+	e.op(&op{kind: opSweep})
 }
 
 func (e *encoder) record(r *record) {

@@ -166,7 +166,7 @@ func (t *table) addBlankSeparated(line int, text []byte) (rows int) {
 	for content := range bytes.Lines(text) {
 		line, done = line+1, done+len(content)
 		cells := strings.Fields(string(content))
-		if len(cells) == 0 || strings.HasPrefix(cells[0], "*") || !t.isRow(cells) {
+		if len(cells) == 0 || strings.HasPrefix(cells[0], "*") || !t.isRow(line, cells) {
 			continue
 		}
 		if rows++; len(cells) != len(t.columns) {

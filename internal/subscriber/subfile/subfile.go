@@ -74,7 +74,7 @@ type Report struct {
 	Profiles    int                `json:"profiles"`
 	subscriber.Summary
 	DryRun bool `json:"dry_run,omitzero"`
-	// Skipped says that Load found the file as it last read it, and did no more.
+	// Skipped says that Declare found the file as it last read it, and did no more.
 	Skipped bool `json:"skipped,omitzero"`
 }
 
@@ -89,19 +89,24 @@ func Import(store *subscriber.Store, name string, data []byte, options Options) 
 	return r.report, err
 }
 
-// Load makes the file at path the store's subscriber file, at start or on a
-// reload: see Store.Declare. A bad file changes nothing, and one that is as it
-// was last time is not parsed. The report is never nil.
+// Load is Declare for the file at path.
 func Load(store *subscriber.Store, path string, options Options) (*Report, error) {
 	data, err := ReadFile(path)
 	if err != nil {
 		return &Report{}, err
 	}
+	return Declare(store, path, data, options)
+}
+
+// Declare makes data the store's subscriber file, at start or on a reload: see
+// Store.Declare. A bad file changes nothing, and one that is as it was last
+// time is not parsed. The report is never nil.
+func Declare(store *subscriber.Store, name string, data []byte, options Options) (_ *Report, err error) {
 	digest := options.digest(data)
 	if digest == store.Declared() {
 		return &Report{Skipped: true}, nil
 	}
-	r := read(path, data, options)
+	r := read(name, data, options)
 	r.report.Summary, err = store.Declare(&r.Batch, digest)
 	return r.report, err
 }

@@ -95,24 +95,25 @@ func (t *table) usable(line int) bool {
 
 // isRow reports whether cells hold a subscriber, and not a gap, a rule, a
 // comment or the header again.
-func (t *table) isRow(cells []string) bool {
-	if at := t.column("imsi") - 1; at < len(cells) && len(cells[at]) > 0 {
-		imsi := strings.TrimSpace(cells[at])
-		if imsi == t.header[at] {
-			return false
-		}
-		// A name such as "#1" in the first column makes no comment.
-		if at > 0 && len(imsi) > 5 && strings.Trim(imsi, "0123456789") == "" && t.report.Format == CSV && !strings.HasPrefix(cells[0], "# ") {
-			return true
-		}
+func (t *table) isRow(line int, cells []string) bool {
+	var imsi string
+	at := t.column("imsi") - 1
+	if at < len(cells) {
+		imsi = strings.TrimSpace(cells[at])
 	}
-	return !strings.HasPrefix(strings.TrimSpace(cells[0]), "#") &&
-		slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, " \t\u00a0-+=*") != "" })
+	if strings.HasPrefix(strings.TrimSpace(cells[0]), "#") {
+		// The first cell may be a name such as "#1".
+		if len(imsi) > 5 && strings.Trim(imsi, "0123456789") == "" {
+			t.Warn(t.at(line, 1), "this row starts with #, so it is taken as a comment and not imported")
+		}
+		return false
+	}
+	return imsi != t.header[at] && slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, " \t\u00a0-+=*") != "" })
 }
 
 // addRow reads one row. It may change cells.
 func (t *table) addRow(line int, cells []string) {
-	if len(cells) == 0 || !t.isRow(cells) {
+	if len(cells) == 0 || !t.isRow(line, cells) {
 		return
 	}
 	t.line, t.row = line, row{}
