@@ -34,6 +34,7 @@ func define[A, R any](row Operation, arg *parameter[A], result *parameter[R]) Op
 // AppendArg appends the argument in the syntax of version v, and names the
 // fields that this syntax cannot carry. A nil arg appends nothing, and is an
 // error where the argument is mandatory. On failure dst comes back as it was.
+// Version 3 passes over the fields of older versions without naming them.
 func (o Op[A, R]) AppendArg(dst []byte, v Version, arg *A) (out []byte, lost []string, err error) {
 	if !o.versions.has(v) {
 		return dst, nil, o.lacks(v)

@@ -116,7 +116,7 @@ func TestSplitSubscriberData(t *testing.T) {
 	services := slices.Repeat(forwarding(m.ExtForwFeature{SSStatus: m.ExtSSStatus{7}, ForwardedToNumber: msrn}).ProvisionedSS, 10)
 	list := m.SentParameterList{{SubscriberData: &m.SubscriberData{MSISDN: msisdn, ProvisionedSS: services}}}
 	var got []m.ExtSSInfo
-	merged := rejoin(t, m.SendParameters, 1, &list, 80, 4)
+	merged := rejoin(t, m.SendParameters, 1, &list, 80, 3)
 	for _, p := range merged {
 		got = append(got, p.SubscriberData.ProvisionedSS...)
 	}

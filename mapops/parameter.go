@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
+	"strings"
 	"sync"
 
 	"mapsim/internal/asn"
@@ -98,10 +100,7 @@ func adapted[N, W any](version int, p presence) form[N] {
 		down: func(dst []byte, n *N) ([]byte, []string, error) {
 			var w W
 			lost := down().Convert(n, &w)
-			if p == optional && plan().Kind != asn.Sequence && reflect.ValueOf(&w).Elem().IsZero() {
-				return dst, lost, nil // an empty list or CHOICE is written by leaving it out
-			}
-			out, err := asn.Append(plan(), dst, &w)
+			out, err := encode(plan(), dst, &w, p)
 			return out, lost, err
 		},
 		up: func(b []byte, n *N, partial bool) ([]string, error) {
@@ -173,6 +172,18 @@ func decode[T any](p *asn.Plan, b []byte, into *T, partial bool) ([]string, erro
 	return asn.Decode(p, b, into)
 }
 
+// encode writes an empty list, string or CHOICE by leaving it out, if it is
+// optional: that is what an absent one is read as.
+func encode[T any](plan *asn.Plan, dst []byte, value *T, p presence) ([]byte, error) {
+	out, err := asn.Append(plan, dst, value)
+	if err != nil && p == optional && plan.Kind != asn.Sequence {
+		if v := reflect.ValueOf(*value); v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 {
+			return dst, nil
+		}
+	}
+	return out, err
+}
+
 // append writes n, which may be nil. It returns dst as it was if it fails.
 func (f *form[N]) append(dst []byte, n *N) (out []byte, lost []string, err error) {
 	switch {
@@ -181,7 +192,7 @@ func (f *form[N]) append(dst []byte, n *N) (out []byte, lost []string, err error
 	case n == nil, f.plan == nil && f.down == nil:
 		return dst, nil, nil
 	case f.down == nil:
-		out, err = asn.Append(f.plan(), dst, n)
+		out, err = encode(f.plan(), dst, n, f.presence)
 	default:
 		held := *n // so that n escapes only on this path
 		if out, lost, err = f.down(dst, &held); len(lost) == 0 {
@@ -225,7 +236,30 @@ func (p *parameter[N]) translate(b []byte, from, to int) (out []byte, lost []str
 	if len(b) == 0 && target.presence != required {
 		return nil, nil, nil
 	}
-	return target.append(nil, &n)
+	out, lost, err = target.append(nil, &n)
+	if to == syntaxes {
+		lost = append(lost, olderFields(reflect.ValueOf(&n), "")...)
+	}
+	return out, lost, err
+}
+
+// olderFields names the fields set in a neutral value that only versions 1 and
+// 2 have. Writing version 3 does not stop to look for them.
+func olderFields(v reflect.Value, path string) (paths []string) {
+	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
+		return nil
+	}
+	for field, value := range v.Fields() {
+		words := strings.Fields(field.Tag.Get("asn"))
+		switch {
+		case len(words) == 0 || value.IsZero():
+		case slices.Contains(words, "nowire"):
+			paths = append(paths, asn.JoinPath(path, words[0]))
+		default:
+			paths = append(paths, olderFields(value, asn.JoinPath(path, words[0]))...)
+		}
+	}
+	return paths
 }
 
 // describe gives the tools the parameter's syntaxes in the versions that have it.
