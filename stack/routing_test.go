@@ -233,8 +233,10 @@ func TestUnavailableDestinationFailsAtOnceAndIsAudited(t *testing.T) {
 		server, c := l.server("hlr"), vlrConfig()
 		c.Timers.Heartbeat = -1
 		vlr, peer := l.start(c), server.gateway()
-		peer.about(m3ua.DUNA, 999)
+		peer.data(999, vlrPC, encodeSCCP(sccp.Message{Type: sccp.UDT, Called: toVLR, Calling: toHLR, Data: []byte{1}})).about(m3ua.DUNA, 999)
 		vlr.wantWell()
+		vlr.wantNoRoute(toHLR, vlr.takeOne().Path, "PC 999 unavailable")
+		vlr.wantProblem("route", "destination_unavailable", "PC 999")
 		peer.about(m3ua.DAVA, 999).send(m3ua.Message{Type: m3ua.DUNA, Affected: []m3ua.Destination{{PointCode: 200, Mask: 3}}})
 		vlr.wantNoRoute(toHLR, Path{}, "unavailable (DUNA)")
 		vlr.wantProblem("route", "destination_unavailable")

@@ -3,6 +3,7 @@ package link
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"mapsim/stack/internal/diag"
 	"mapsim/stack/m3ua"
@@ -17,6 +18,8 @@ type block struct {
 	m3ua.Destination
 	// audited blocks stay until a DAVA; the others lapse at the next audit.
 	audited bool
+	// missed is set once a message could not be sent for this block.
+	missed  *atomic.Bool
 	problem diag.Problem
 }
 
@@ -82,7 +85,7 @@ func (a *association) block(m *m3ua.Message) {
 			break
 		}
 		if !slices.ContainsFunc(blocks, func(b block) bool { return b.Destination == d }) {
-			blocks = append(blocks, block{d, m.Type == m3ua.DUNA && a.link.role == ASP, unavailable(m, d)})
+			blocks = append(blocks, block{d, m.Type == m3ua.DUNA && a.link.role == ASP, new(atomic.Bool), unavailable(m, d)})
 		}
 	}
 	a.blocks.Store(&blocks)
@@ -90,7 +93,7 @@ func (a *association) block(m *m3ua.Message) {
 		a.after(&a.audit, a.link.set.Audit, a.auditDue)
 	}
 	for _, b := range blocks[before:] {
-		if a.matters(b.Destination) {
+		if a.matters(b) {
 			a.link.Publish(diag.StageRoute, "unavailable", false, b.problem.Seen)
 		}
 	}
@@ -109,7 +112,7 @@ func (a *association) dropBlocks(drop func(block) bool) {
 	blocks := slices.DeleteFunc(slices.Clone(old), drop)
 	a.blocks.Store(&blocks)
 	for _, b := range old {
-		if drop(b) && a.matters(b.Destination) {
+		if drop(b) && a.matters(b) {
 			a.link.Publish(diag.StageRoute, "available", true, fmt.Sprintf("PC %d", b.PointCode))
 		}
 	}
@@ -133,11 +136,10 @@ func (a *association) sendAudit() {
 	}
 }
 
-// matters reports whether d includes a point code that this point talks to. An
-// STP reports on many that it does not.
-func (a *association) matters(d m3ua.Destination) bool {
+// matters reports whether b stands in the way of this point's traffic. An STP
+// reports on many destinations that do not, such as a caller that has left.
+func (a *association) matters(b block) bool {
 	l := a.link
-	return l.config.RemotePointCode != 0 && d.Covers(l.config.RemotePointCode) ||
-		slices.ContainsFunc(l.set.Destinations, d.Covers) ||
-		slices.ContainsFunc(*a.origins.Load(), func(o origin) bool { return d.Covers(o.pc) })
+	return b.missed.Load() || slices.ContainsFunc(l.set.Destinations, b.Covers) ||
+		l.config.RemotePointCode != 0 && b.Covers(l.config.RemotePointCode)
 }

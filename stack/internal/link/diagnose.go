@@ -111,7 +111,7 @@ func (l *Link) waiting(v *view) *diag.Problem {
 func (l *Link) blocked() *diag.Problem {
 	for _, a := range l.actives() {
 		for _, b := range *a.blocks.Load() {
-			if a.matters(b.Destination) {
+			if a.matters(b) {
 				return &b.problem
 			}
 		}

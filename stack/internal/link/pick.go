@@ -183,6 +183,7 @@ func (l *Link) whyNot(pc m3ua.PointCode) string {
 	}
 	for _, a := range active {
 		if b := a.blockOf(pc); b != nil {
+			b.missed.Store(true)
 			return fmt.Sprintf("link %s: %s", l.Name(), b.problem.Seen)
 		}
 	}
