@@ -91,10 +91,10 @@ func TestPeerSwitchesChooseTheSCCPMessage(t *testing.T) {
 			config.Peers = []Peer{c.peer}
 			vlr, peer := l.start(config), server.gateway()
 			err := vlr.open(toHLR, Path{}, 5, counting(c.size))
-			types, joined := []sccp.Type{}, []byte{}
+			types, joined := []string{}, []byte{}
 			for _, h := range peer.drain() {
 				m := h.sccp(l.T)
-				types, joined = append(types, m.Type), append(joined, m.Data...)
+				types, joined = append(types, m.Type.String()), append(joined, m.Data...)
 				if limit := c.peer.MaxMessage; h.Data.SLS != 5 || len(h.Data.Payload) > limit && (limit > 0 || len(h.Data.Payload) > 268) {
 					l.Errorf("%+v: %d octets on SLS %d", c, len(h.Data.Payload), h.Data.SLS)
 				}
