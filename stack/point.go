@@ -54,6 +54,8 @@ type Point struct {
 
 	transactions *transactions
 
+	unsubscribe func() // from the dialogues that Status reports on
+
 	mu   sync.Mutex
 	used bool // started or closed
 }
@@ -73,7 +75,7 @@ func New(config Config) (*Point, error) {
 	p.router = route.New(plan.routing, p.links, p.journal)
 	p.transactions = newTransactions(p)
 	p.router.Attach(p.transactions)
-	config.Events.Dialogues.Subscribe(p.router.RecordDialogue)
+	p.unsubscribe = config.Events.Dialogues.Subscribe(p.router.RecordDialogue)
 	return p, nil
 }
 
@@ -96,6 +98,7 @@ func (p *Point) Close() error {
 	defer p.mu.Unlock()
 	p.used = true
 	p.transactions.close()
+	p.unsubscribe()
 	p.router.Close()
 	p.links.Close()
 	return nil
