@@ -147,7 +147,7 @@ func (c *kernelConn) pendingError() (errno syscall.Errno) {
 // handOver gives the socket, on which the kernel has already set up the
 // restarted association, to a new Conn. A client aborts and will dial again.
 func (c *kernelConn) handOver() {
-	twin, err := 0, error(ErrClosed)
+	twin, err := 0, ErrClosed
 	if c.listener != nil {
 		_ = c.raw.Control(func(fd uintptr) { twin, err = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0) })
 	}
