@@ -6,7 +6,11 @@
 // exits with 2, or with 1 if it went through failed.
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/config"
+)
 
 // HLRSim runs hlrsim and exits.
 func HLRSim() { exit(hlrsimCommand()) }
@@ -17,12 +21,37 @@ func VLRSim() { exit(vlrsimCommand()) }
 // MAPSim runs mapsim and exits.
 func MAPSim() { exit(mapsimCommand()) }
 
+// nodeCommands are those that hlrsim and vlrsim both have.
+var nodeCommands = []func(config.Role) *cobra.Command{
+	checkCommand,
+	logLevelCommand,
+	reloadCommand,
+	statusCommand,
+}
+
 func hlrsimCommand() *cobra.Command {
-	return program(&cobra.Command{Use: "hlrsim", Short: "Simulate an HLR and its authentication centre", Example: "  hlrsim"})
+	return program(simulator(config.HLR, &cobra.Command{
+		Use:   "hlrsim",
+		Short: "Simulate an HLR and its authentication centre",
+		Long:  "Simulate an HLR and its authentication centre.\n\n" + simulatorHelp,
+		Example: `  hlrsim
+  hlrsim --listen sctp://192.0.2.1:2905 --pc 2-1-1 --gt 447700900100 --pcap hlr.pcap
+  hlrsim --config hlr.yaml`,
+	}),
+		subscriberCommand(),
+	)
 }
 
 func vlrsimCommand() *cobra.Command {
-	return program(&cobra.Command{Use: "vlrsim", Short: "Simulate an MSC and its VLR", Example: "  vlrsim"})
+	return program(simulator(config.VLR, &cobra.Command{
+		Use:   "vlrsim",
+		Short: "Simulate an MSC and its VLR",
+		Long:  "Simulate an MSC and its VLR, with the handsets, GMSC and SMS centre around it.\n\n" + simulatorHelp,
+		Example: `  vlrsim
+  vlrsim --connect sctp://192.0.2.1:2905 --remote-pc 2-1-1
+  vlrsim attach 001010000000001`,
+	}),
+	)
 }
 
 func mapsimCommand() *cobra.Command {
@@ -37,6 +66,7 @@ func mapsimCommand() *cobra.Command {
 		authCommand,
 		decodeCommand,
 		encodeCommand,
+		initCommand,
 	}
 	for _, command := range commands {
 		root.AddCommand(command())

@@ -62,8 +62,19 @@ func (f *File) Decode(n *yaml.Node, into any) {
 	f.decode(n, reflect.ValueOf(into).Elem(), "")
 }
 
+// Patch is Decode, except that null clears a value.
+func (f *File) Patch(n *yaml.Node, into any) {
+	f.patching = true
+	f.Decode(n, into)
+	f.patching = false
+}
+
 // decode reports whether v was set; key names v in messages.
 func (f *File) decode(n *yaml.Node, v reflect.Value, key string) bool {
+	if f.patching && key != "" && IsNull(n) {
+		v.SetZero()
+		return false
+	}
 	switch target := v.Addr().Interface().(type) {
 	case **yaml.Node:
 		*target = n

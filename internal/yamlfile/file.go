@@ -40,8 +40,9 @@ type File struct {
 	// merge keys are already resolved, and keys are distinct scalars.
 	Root *yaml.Node
 	Problems
-	text    []byte
-	outside map[*yaml.Node]Pos // the nodes that Scalar made
+	text     []byte
+	outside  map[*yaml.Node]Pos // the nodes that Scalar made
+	patching bool
 }
 
 // Read parses the file at path.

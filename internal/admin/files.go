@@ -1,0 +1,128 @@
+package admin
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/http"
+
+	"mapsim/internal/auc"
+	"mapsim/internal/config"
+	"mapsim/internal/node"
+	"mapsim/internal/subscriber/subfile"
+)
+
+// The headers that carry an import's keys, which must stay out of URLs.
+const (
+	HeaderOP  = "Mapsim-Op"
+	HeaderOPc = "Mapsim-Opc"
+)
+
+// Progress is how much of a file an import has read, in octets.
+type Progress struct {
+	Running bool `json:"running"`
+	Done    int  `json:"done"`
+	Total   int  `json:"total"`
+}
+
+func fileRoutes() []route {
+	importing := jsonRoute[none, *subfile.Report]("POST /import", "Import a subscriber file of any format, all or nothing", nil,
+		parameter{"name", "string", "The file's name, for messages"},
+		parameter{"format", "string", "The format, if it is not to be detected"},
+		parameter{"dry_run", "boolean", "Make every check and change nothing"},
+		parameter{"first_msisdn", "string", "Allocate from here to those that have none"},
+		parameter{"country_code", "string", "Replaces the 0 of national MSISDNs"},
+		parameter{"profile", "string", "For entries that name none"},
+		parameter{"algorithm", "string", "For keys that name none"},
+		parameter{"pad_imsi", "boolean", "Restore leading zeros"},
+		parameter{"short_imsi", "boolean", "Accept IMSIs of under 15 digits"},
+		parameter{"hex_sqn", "boolean", "The SQN column is in hex"})
+	importing.upload, importing.serve = true, (*Server).importFile
+	importing.headers = []parameter{{HeaderOP, "string", "OP for keys that have none"}, {HeaderOPc, "string", "OPc for keys that have none"}}
+	return append(only(config.HLR,
+		importing,
+		jsonRoute("GET /import", "The progress of the import under way", func(s *Server, _ *http.Request, _ *none) (*Progress, error) {
+			return cmp.Or(s.importing.Load(), &Progress{}), nil
+		}),
+		route{
+			method: http.MethodGet, path: prefix + "/export", summary: "Every profile and subscriber, with keys in clear",
+			query:  []parameter{{"format", "string", "yaml (the default) or csv"}},
+			status: http.StatusOK, media: "text/plain", serve: (*Server).export,
+		}),
+		jsonRoute("POST /reload", "Read the subscriber file again", (*Server).reload))
+}
+
+func importOptions(req *http.Request) (subfile.Options, error) {
+	query := req.URL.Query()
+	options := subfile.Options{
+		Format: subfile.Format(query.Get("format")), DryRun: queryBool(req, "dry_run"),
+		FirstMSISDN: query.Get("first_msisdn"), CountryCode: query.Get("country_code"), Profile: query.Get("profile"),
+		PadIMSI: queryBool(req, "pad_imsi"), ShortIMSI: queryBool(req, "short_imsi"), HexSQN: queryBool(req, "hex_sqn"),
+	}
+	var errs []error
+	if name := query.Get("algorithm"); name != "" {
+		errs = append(errs, options.Algorithm.UnmarshalText([]byte(name)))
+	}
+	key := func(header, name string) *auc.Key {
+		if req.Header.Get(header) == "" {
+			return nil
+		}
+		k, err := auc.ParseKey(req.Header.Get(header))
+		if err != nil {
+			errs = append(errs, fmt.Errorf("%s: %w", name, err))
+		}
+		return &k
+	}
+	options.OP, options.OPc = key(HeaderOP, "op"), key(HeaderOPc, "opc")
+	return options, invalid(errors.Join(errs...))
+}
+
+func (s *Server) importFile(w http.ResponseWriter, req *http.Request) error {
+	options, err := importOptions(req)
+	if err != nil {
+		return err
+	}
+	if !s.importing.CompareAndSwap(nil, &Progress{Running: true}) {
+		return refusal(http.StatusConflict, "another import is under way")
+	}
+	defer s.importing.Store(nil)
+	data, err := readBody(w, req)
+	if err != nil {
+		return err
+	}
+	options.Progress = func(done, total int) { s.importing.Store(&Progress{true, done, total}) }
+	report, err := subfile.Import(s.node.Store, cmp.Or(req.URL.Query().Get("name"), "upload"), data, options)
+	if err != nil {
+		return storeError(err)
+	}
+	if !options.DryRun {
+		s.node.Log.Info("imported", "format", report.Format, "added", report.Added, "replaced", report.Replaced)
+	}
+	writeJSON(w, http.StatusOK, report)
+	return nil
+}
+
+func (s *Server) export(w http.ResponseWriter, req *http.Request) error {
+	format := cmp.Or(subfile.Format(req.URL.Query().Get("format")), subfile.YAML)
+	if format != subfile.YAML && format != subfile.CSV {
+		return refusal(http.StatusBadRequest, "format must be yaml or csv")
+	}
+	s.node.Log.Info("exporting subscribers with their keys", "to", req.RemoteAddr)
+	setDeadline(http.NewResponseController(w).SetWriteDeadline, transferTimeout)
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	w.Header().Set("Content-Disposition", "attachment; filename=subscribers."+string(format))
+	if err := subfile.Export(w, s.node.Store, format); err != nil {
+		s.node.Log.Error("the export failed", "error", err)
+		panic(http.ErrAbortHandler) // cut the connection, so that half a file does not pass for a whole one
+	}
+	return nil
+}
+
+func (s *Server) reload(*http.Request, *none) (*subfile.Report, error) {
+	report, err := s.node.Reload()
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable || errors.Is(err, node.ErrNoFile) {
+		return nil, invalid(err)
+	}
+	return report, storeError(err)
+}

@@ -1,0 +1,163 @@
+// Package admin is a node's HTTP API, and a client for it.
+//
+// A family of routes is a function in a file of its own, and a line in
+// allRoutes. The OpenAPI description is derived from the same declarations.
+package admin
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"mapsim/internal/config"
+	"mapsim/internal/node"
+	"mapsim/internal/subscriber/subfile"
+)
+
+const (
+	// MaxBody is the largest JSON request, in octets.
+	MaxBody = 1 << 20
+	// MaxUpload is the largest subscriber file that can be imported, in octets.
+	MaxUpload = subfile.MaxSize
+	// MaxHeader is the most octets of request headers.
+	MaxHeader = 32 << 10
+	// MaxRequests is how many API requests are served at once.
+	MaxRequests = 256
+	// headerTimeout and bodyTimeout bound the arrival of a request, and
+	// replyTimeout the reading of a reply; transferTimeout replaces the last two
+	// for files.
+	headerTimeout   = 10 * time.Second
+	bodyTimeout     = 30 * time.Second
+	replyTimeout    = 30 * time.Second
+	transferTimeout = 30 * time.Minute
+	idleTimeout     = 2 * time.Minute
+	// closeTimeout is how long Close waits for requests under way.
+	closeTimeout = 3 * time.Second
+)
+
+func allRoutes() []route {
+	return slices.Concat(
+		statusRoutes(),
+		subscriberRoutes(),
+		fileRoutes(),
+	)
+}
+
+// Server serves one node's API.
+type Server struct {
+	node     *node.Node
+	settings config.Admin
+	version  string
+	url      string
+	http     http.Server
+	busy     chan struct{}
+	// importing is the progress of the one import that may be under way.
+	importing atomic.Pointer[Progress]
+	// closing is the parent of every request's context.
+	closing context.Context
+	cancel  context.CancelFunc
+	served  chan struct{}
+}
+
+// Serve starts serving n's API. version is the program's.
+func Serve(n *node.Node, settings config.Admin, version string) (*Server, error) {
+	listener, scheme, err := listen(settings)
+	if err != nil {
+		return nil, fmt.Errorf("admin: %w", err)
+	}
+	s := &Server{
+		node: n, settings: settings, version: version, url: scheme + "://" + listener.Addr().String(),
+		busy: make(chan struct{}, MaxRequests), served: make(chan struct{}),
+	}
+	s.closing, s.cancel = context.WithCancel(context.Background())
+	s.http = http.Server{
+		Handler:           s.handler(),
+		BaseContext:       func(net.Listener) context.Context { return s.closing },
+		ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: MaxHeader,
+		ErrorLog: slog.NewLogLogger(n.Log.Handler(), slog.LevelDebug),
+	}
+	go func() {
+		defer close(s.served)
+		if err := s.http.Serve(listener); s.closing.Err() == nil {
+			n.Log.Error("the admin API has stopped", "error", err)
+		}
+	}()
+	return s, nil
+}
+
+func listen(settings config.Admin) (listener net.Listener, scheme string, err error) {
+	if err := settings.Check(); err != nil {
+		return nil, "", err
+	}
+	var pair tls.Certificate
+	if settings.TLSCert != "" {
+		if pair, err = tls.LoadX509KeyPair(settings.TLSCert, settings.TLSKey); err != nil {
+			return nil, "", err
+		}
+	}
+	if listener, err = net.Listen("tcp", settings.Listen); err != nil {
+		return nil, "", fmt.Errorf("%w; choose another address with --admin, or --admin off", err)
+	}
+	if settings.TLSCert == "" {
+		return listener, "http", nil
+	}
+	return tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{pair}}), "https", nil
+}
+
+// URL is where the API is served, with the port that the system chose.
+func (s *Server) URL() string { return s.url }
+
+// Close cancels the requests under way and stops serving.
+func (s *Server) Close() {
+	s.cancel()
+	ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
+	defer cancel()
+	if s.http.Shutdown(ctx) != nil {
+		_ = s.http.Close() // the listener is closed already
+	}
+	<-s.served
+}
+
+// routes returns those of the node's role.
+func (s *Server) routes() []route {
+	return slices.DeleteFunc(allRoutes(), func(r route) bool { return r.role != "" && r.role != s.node.Config.Role })
+}
+
+func (s *Server) handler() http.Handler {
+	mux := http.NewServeMux()
+	for _, r := range s.routes() {
+		mux.Handle(r.method+" "+r.path, s.guard(r))
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Cache-Control", "no-store")
+		if _, pattern := mux.Handler(req); pattern == "" {
+			s.refuseUnknown(mux, w, req)
+			return
+		}
+		mux.ServeHTTP(w, req)
+	})
+}
+
+// refuseUnknown answers in JSON where the mux would in plain text.
+func (s *Server) refuseUnknown(mux *http.ServeMux, w http.ResponseWriter, req *http.Request) {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+		if _, pattern := mux.Handler(&http.Request{Method: method, URL: req.URL}); pattern != "" {
+			allowed = append(allowed, method)
+		}
+	}
+	if allowed == nil {
+		writeError(w, refusal(http.StatusNotFound, "this %s has no route %s", s.node.Config.Role.Title(), req.URL.EscapedPath()))
+		return
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	writeError(w, refusal(http.StatusMethodNotAllowed, "use %s", strings.Join(allowed, " or ")))
+}

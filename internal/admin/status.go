@@ -1,0 +1,120 @@
+package admin
+
+import (
+	"io"
+	"log/slog"
+	"net/http"
+	"runtime"
+	"time"
+
+	"mapsim/internal/config"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/yamlfile"
+	"mapsim/stack"
+)
+
+// Status is a node's state and its diagnosis of its links.
+type Status struct {
+	Role     config.Role  `json:"role"`
+	Version  string       `json:"version"`
+	Started  time.Time    `json:"started"`
+	LogLevel config.Level `json:"log_level"`
+	stack.Status
+	OpenDialogues int `json:"open_dialogues"`
+	// Subscribers is an HLR's, and Visitors a VLR's.
+	Subscribers *subscriber.Stats `json:"subscribers,omitempty"`
+	Visitors    *int              `json:"visitors,omitempty"`
+	// DatabaseError is why the last write to the database failed.
+	DatabaseError string `json:"database_error,omitempty"`
+	// CaptureDropped counts the messages that the capture file lacks, and
+	// CaptureError is why it stopped.
+	CaptureDropped uint64 `json:"capture_dropped,omitempty"`
+	CaptureError   string `json:"capture_error,omitempty"`
+}
+
+// Bundle is what a vendor needs to look into a link. It holds no key, token or
+// subscriber record.
+type Bundle struct {
+	Status     Status             `json:"status"`
+	Sheet      []config.Section   `json:"sheet"`
+	Settings   []stack.Setting    `json:"settings"`
+	Warnings   []yamlfile.Problem `json:"warnings"`
+	Platform   string             `json:"platform"`
+	KernelSCTP bool               `json:"kernel_sctp"`
+}
+
+// LogLevel is the least severe level that is logged.
+type LogLevel struct {
+	Level *config.Level `json:"level"`
+}
+
+func statusRoutes() []route {
+	return []route{
+		probeRoute("/healthz", "200 while the node is listening", func(*Server) bool { return true }),
+		probeRoute("/readyz", "200 while a link is active, else 503", func(s *Server) bool { return s.node.Point.Ready() }),
+		jsonRoute("GET /openapi.json", "This description", func(s *Server, _ *http.Request, _ *none) (object, error) {
+			return describe(s.routes()), nil
+		}),
+		jsonRoute("GET /status", "The node, and each link layer by layer", func(s *Server, _ *http.Request, _ *none) (Status, error) {
+			return s.status(), nil
+		}),
+		jsonRoute("GET /links", "Each link, layer by layer", func(s *Server, _ *http.Request, _ *none) ([]stack.LinkStatus, error) {
+			return s.node.Point.Status().Links, nil
+		}),
+		jsonRoute("GET /bundle", "Status and settings for a vendor, without keys", (*Server).bundle),
+		jsonRoute("GET /log", "The log level", (*Server).logLevel),
+		jsonRoute("PUT /log", "Change the log level", (*Server).setLogLevel),
+	}
+}
+
+func probeRoute(path, summary string, healthy func(*Server) bool) route {
+	return route{
+		method: http.MethodGet, path: path, summary: summary, access: probe, status: http.StatusOK, media: "text/plain",
+		serve: func(s *Server, w http.ResponseWriter, _ *http.Request) error {
+			if !healthy(s) {
+				return refusal(http.StatusServiceUnavailable, "no link is active")
+			}
+			_, _ = io.WriteString(w, "ok\n") // nobody is left to tell
+			return nil
+		},
+	}
+}
+
+func (s *Server) status() Status {
+	n := s.node
+	status := Status{
+		Role: n.Config.Role, Version: s.version, Started: n.Started, LogLevel: config.Level(n.LogLevel()),
+		Status: n.Point.Status(), OpenDialogues: n.Endpoint.Dialogues(),
+	}
+	if n.Config.Role == config.HLR {
+		status.Subscribers = new(n.Store.Stats())
+	}
+	if err := n.Store.Err(); err != nil {
+		status.DatabaseError = err.Error()
+	}
+	var err error
+	if status.CaptureDropped, err = n.CaptureLosses(); err != nil {
+		status.CaptureError = err.Error()
+	}
+	return status
+}
+
+func (s *Server) bundle(*http.Request, *none) (Bundle, error) {
+	c := s.node.Config
+	return Bundle{
+		Status: s.status(), Sheet: c.Sheet(), Settings: c.Settings(), Warnings: c.Warnings,
+		Platform: runtime.GOOS + "/" + runtime.GOARCH + " " + runtime.Version(), KernelSCTP: stack.KernelSCTP() == nil,
+	}, nil
+}
+
+func (s *Server) logLevel(*http.Request, *none) (LogLevel, error) {
+	return LogLevel{new(config.Level(s.node.LogLevel()))}, nil
+}
+
+func (s *Server) setLogLevel(_ *http.Request, body *LogLevel) (LogLevel, error) {
+	if body.Level == nil {
+		return LogLevel{}, refusal(http.StatusBadRequest, `send {"level": "debug"}, or info, warn or error`)
+	}
+	s.node.SetLogLevel(slog.Level(*body.Level))
+	return *body, nil
+}

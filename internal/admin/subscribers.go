@@ -1,0 +1,165 @@
+package admin
+
+import (
+	"errors"
+	"net/http"
+	"reflect"
+
+	"mapsim/internal/config"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/yamlfile"
+)
+
+func subscriberRoutes() []route {
+	return only(config.HLR,
+		jsonRoute("GET /subscribers", "List subscribers in order of IMSI", (*Server).listSubscribers,
+			parameter{"search", "string", "The first digits of an IMSI or an MSISDN"},
+			parameter{"profile", "string", "Only those with this profile"},
+			parameter{"attached", "boolean", "Only those with a VLR"},
+			parameter{"vlr", "string", "Only those at the VLR with this number"},
+			parameter{"limit", "integer", "The size of the page"},
+			parameter{"after", "string", "The value of next on the page before"}),
+		yamlRoute[subscriber.Entry]("POST /subscribers", "Add a subscriber or a range", http.StatusCreated, (*Server).addSubscriber),
+		jsonRoute("GET /subscribers/{imsi}", "One subscriber, without keys", (*Server).getSubscriber),
+		yamlRoute[subscriber.Entry]("PUT /subscribers/{imsi}", "Add or replace a subscriber", http.StatusOK, (*Server).putSubscriber),
+		yamlRoute[subscriber.Entry]("PATCH /subscribers/{imsi}", "Change the keys given; null removes one", http.StatusOK, (*Server).patchSubscriber),
+		jsonRoute("DELETE /subscribers/{imsi}", "Delete a subscriber", func(s *Server, req *http.Request, _ *none) (none, error) {
+			return none{}, storeError(s.node.Store.Delete(req.PathValue("imsi")))
+		}),
+		jsonRoute("GET /ranges", "List the ranges, without keys", func(s *Server, _ *http.Request, _ *none) ([]subscriber.Entry, error) {
+			return append([]subscriber.Entry{}, s.node.Store.Ranges()...), nil
+		}),
+		jsonRoute("DELETE /ranges/{imsi}", "Delete the range that starts at an IMSI", func(s *Server, req *http.Request, _ *none) (none, error) {
+			return none{}, storeError(s.node.Store.DeleteRange(req.PathValue("imsi")))
+		}),
+		jsonRoute("GET /profiles", "Every profile, by name", func(s *Server, _ *http.Request, _ *none) (map[string]subscriber.Services, error) {
+			return s.node.Store.Profiles(), nil
+		}),
+		jsonRoute("GET /profiles/{name}", "One profile", (*Server).getProfile),
+		yamlRoute[subscriber.Services]("PUT /profiles/{name}", "Add or replace a profile", http.StatusOK, (*Server).putProfile),
+		jsonRoute("DELETE /profiles/{name}", "Delete a profile that nobody has", func(s *Server, req *http.Request, _ *none) (none, error) {
+			return none{}, storeError(s.node.Store.DeleteProfile(req.PathValue("name")))
+		}),
+	)
+}
+
+// yamlRoute declares a route whose Body is read as the subscriber file is, in
+// JSON or YAML, so that both take the same values and give the same errors.
+func yamlRoute[Body, Reply any](pattern, summary string, status int, handle func(*Server, *http.Request, *yamlfile.File) (Reply, error)) route {
+	r := jsonRoute[none, Reply](pattern, summary, nil)
+	r.body, r.status = reflect.TypeFor[Body](), status
+	r.serve = func(s *Server, w http.ResponseWriter, req *http.Request) error {
+		data, err := readBody(w, req)
+		if err != nil {
+			return err
+		}
+		body, err := yamlfile.Parse("body", data)
+		if err != nil {
+			return invalid(err)
+		}
+		reply, err := handle(s, req, body)
+		if err == nil {
+			writeJSON(w, status, reply)
+		}
+		return storeError(err)
+	}
+	return r
+}
+
+// storeError gives the store's errors their statuses.
+func storeError(err error) error {
+	if _, ok := errors.AsType[*yamlfile.Problems](err); ok {
+		return invalid(err)
+	}
+	for cause, status := range map[error]int{
+		subscriber.ErrNotFound: http.StatusNotFound, subscriber.ErrNoRange: http.StatusNotFound,
+		subscriber.ErrNoProfile: http.StatusNotFound, subscriber.ErrExists: http.StatusConflict,
+		subscriber.ErrProfileInUse: http.StatusConflict, subscriber.ErrDisk: http.StatusInsufficientStorage,
+		subscriber.ErrFull: http.StatusInsufficientStorage, subscriber.ErrClosed: http.StatusServiceUnavailable,
+	} {
+		if errors.Is(err, cause) {
+			return refusal(status, "%v", err)
+		}
+	}
+	return err
+}
+
+func (s *Server) listSubscribers(req *http.Request, _ *none) (subscriber.Page, error) {
+	query := req.URL.Query()
+	page, err := s.node.Store.List(subscriber.Query{
+		After: query.Get("after"), Limit: queryInt(req, "limit", 0), Search: query.Get("search"),
+		Profile: query.Get("profile"), Attached: queryBool(req, "attached"), VLR: query.Get("vlr"),
+	})
+	return page, invalid(err)
+}
+
+func (s *Server) subscriber(imsi string) (subscriber.Subscriber, error) {
+	sub, ok := s.node.Store.Get(imsi)
+	if !ok {
+		return sub, refusal(http.StatusNotFound, "no subscriber has the IMSI %.20q", imsi)
+	}
+	return sub, nil
+}
+
+func (s *Server) getSubscriber(req *http.Request, _ *none) (subscriber.Subscriber, error) {
+	return s.subscriber(req.PathValue("imsi"))
+}
+
+func (s *Server) addSubscriber(_ *http.Request, body *yamlfile.File) (subscriber.Subscriber, error) {
+	var entry subscriber.Entry
+	return s.provision(body, &entry, s.node.Store.Add)
+}
+
+func (s *Server) putSubscriber(req *http.Request, body *yamlfile.File) (subscriber.Subscriber, error) {
+	entry := subscriber.Entry{IMSI: req.PathValue("imsi")}
+	keepIMSI(req, body)
+	return s.provision(body, &entry, s.node.Store.Put)
+}
+
+func (s *Server) provision(body *yamlfile.File, entry *subscriber.Entry, save func(subscriber.Entry) error) (subscriber.Subscriber, error) {
+	body.Decode(body.Root, entry)
+	err := body.Err()
+	if err == nil {
+		err = save(*entry)
+	}
+	if err != nil {
+		return subscriber.Subscriber{}, err
+	}
+	// The first of a range may be excepted, and so is not there to be shown.
+	sub, _ := s.node.Store.Get(entry.IMSI)
+	return sub, nil
+}
+
+func (s *Server) patchSubscriber(req *http.Request, body *yamlfile.File) (subscriber.Subscriber, error) {
+	keepIMSI(req, body)
+	if err := s.node.Store.Edit(req.PathValue("imsi"), func(entry *subscriber.Entry) error {
+		body.Patch(body.Root, entry)
+		return body.Err()
+	}); err != nil {
+		return subscriber.Subscriber{}, err
+	}
+	return s.subscriber(req.PathValue("imsi"))
+}
+
+// keepIMSI refuses a body that names another subscriber than the path does.
+func keepIMSI(req *http.Request, body *yamlfile.File) {
+	if imsi := yamlfile.Lookup(body.Root, "imsi"); imsi != nil && imsi.Value != req.PathValue("imsi") {
+		body.Add(body.At(imsi), "imsi: it cannot be changed; add a new subscriber and delete this one")
+	}
+}
+
+func (s *Server) getProfile(req *http.Request, _ *none) (subscriber.Services, error) {
+	services, ok := s.node.Store.Profiles()[req.PathValue("name")]
+	if !ok {
+		return services, storeError(subscriber.ErrNoProfile)
+	}
+	return services, nil
+}
+
+func (s *Server) putProfile(req *http.Request, body *yamlfile.File) (subscriber.Services, error) {
+	var services subscriber.Services
+	if body.Decode(body.Root, &services); body.Err() != nil {
+		return services, body.Err()
+	}
+	return services, s.node.Store.PutProfile(req.PathValue("name"), services)
+}

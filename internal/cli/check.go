@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/config"
+	"mapsim/internal/node"
+	"mapsim/internal/yamlfile"
+	"mapsim/stack"
+)
+
+// checkReport is the result of check.
+type checkReport struct {
+	Valid       bool               `json:"valid"`
+	Errors      []yamlfile.Problem `json:"errors"`
+	Warnings    []yamlfile.Problem `json:"warnings"`
+	Subscribers int                `json:"subscribers"`
+	Sheet       []config.Section   `json:"sheet,omitempty"`
+	Settings    []stack.Setting    `json:"settings,omitempty"`
+}
+
+func checkCommand(role config.Role) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check",
+		Short: "Check the configuration and print the sheet for the far side",
+		Long: `Check the node file, the flags and the subscriber file, and start nothing. Every
+problem is reported at once. A valid configuration is printed as an interconnect
+sheet for the far side, with the timers and limits in force.`,
+		Example: examples(role, "check --config "+string(role)+".yaml", "check --connect sctp://192.0.2.10:2905 --pc 2-1-1 --json"),
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			result, problems := check(cmd, role)
+			if !wantsJSON(cmd) {
+				for _, warning := range result.Warnings {
+					fmt.Fprintln(cmd.ErrOrStderr(), printable("warning: "+warning.String()))
+				}
+			}
+			return errors.Join(report(cmd, result, result.print), problems)
+		},
+	}
+	addServiceFlags(cmd, role)
+	addJSONFlag(cmd)
+	return cmd
+}
+
+// examples writes command lines of a role's program.
+func examples(role config.Role, lines ...string) string {
+	start := "  " + string(role) + "sim "
+	return start + strings.Join(lines, "\n"+start)
+}
+
+func check(cmd *cobra.Command, role config.Role) (*checkReport, error) {
+	result := &checkReport{Errors: []yamlfile.Problem{}, Warnings: []yamlfile.Problem{}}
+	c, err := loadService(cmd, role)
+	result.note(err)
+	if c == nil {
+		return result, err
+	}
+	if err == nil {
+		result.Warnings = append(result.Warnings, c.Warnings...)
+	}
+	count, warnings, fileErr := node.CheckSubscribers(c)
+	result.note(fileErr)
+	result.Subscribers, result.Warnings = count, append(result.Warnings, warnings...)
+	if err = errors.Join(err, fileErr); err == nil {
+		result.Valid, result.Sheet, result.Settings = true, c.Sheet(), c.Settings()
+	}
+	return result, err
+}
+
+func (r *checkReport) note(err error) {
+	if problems, ok := errors.AsType[*yamlfile.Problems](err); ok {
+		r.Errors, r.Warnings = append(r.Errors, problems.Errors...), append(r.Warnings, problems.Warnings...)
+	} else if err != nil {
+		r.Errors = append(r.Errors, yamlfile.Problem{Message: err.Error()})
+	}
+}
+
+func (r *checkReport) print(w io.Writer) {
+	if !r.Valid {
+		return
+	}
+	fmt.Fprintf(w, "The configuration is valid, with %d subscribers.\n", r.Subscribers)
+	for _, section := range append(r.Sheet, config.Section{Title: "Timers and limits in force", Rows: r.Settings}) {
+		fmt.Fprintf(w, "\n%s\n", printable(section.Title))
+		var rows [][]string
+		for _, row := range section.Rows {
+			rows = append(rows, []string{"", row.Name, row.Value})
+		}
+		printTable(w, rows)
+	}
+}

@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"net/http"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/admin"
+	"mapsim/internal/config"
+)
+
+// newClient returns a client for the running node that --admin, or else
+// --config, or else the role's default names.
+func newClient(cmd *cobra.Command, role config.Role) (*admin.Client, error) {
+	var token []config.Override
+	for _, o := range overrides(cmd) {
+		if o.Key == "admin.token" {
+			token = append(token, o)
+		}
+	}
+	c, err := config.Load(role, flagText(cmd, "config"), token...)
+	if err != nil {
+		return nil, err
+	}
+	c.Admin.Listen = cmp.Or(flagText(cmd, "admin"), c.Admin.Listen)
+	c.Admin.TLSCert = cmp.Or(flagText(cmd, "admin-cert"), c.Admin.TLSCert)
+	return admin.NewClient(c.Admin)
+}
+
+// ask makes one request of the running node. body and reply may be nil.
+func ask(cmd *cobra.Command, role config.Role, method, path string, body, reply any) error {
+	client, err := newClient(cmd, role)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	return outcome(client.Do(cmd.Context(), method, path, body, reply))
+}
+
+// upload is ask with a body that is sent as it is.
+func upload(cmd *cobra.Command, role config.Role, method, path string, body io.Reader, reply any) error {
+	client, err := newClient(cmd, role)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	return outcome(client.Upload(cmd.Context(), method, path, body, reply))
+}
+
+// outcome gives a node's refusal its exit status: 1 if the node tried and
+// could not, and 2 if the request was at fault.
+func outcome(err error) error {
+	refused, ok := errors.AsType[*admin.Error](err)
+	if !ok {
+		return err
+	}
+	switch refused.Status {
+	case http.StatusBadRequest:
+		return withoutBodyPlaces(refused)
+	case http.StatusUnauthorized, http.StatusForbidden, http.StatusRequestEntityTooLarge, http.StatusTooManyRequests:
+		return err
+	}
+	return failed(err)
+}
+
+// withoutBodyPlaces drops the lines and columns of a request that the user
+// never saw.
+func withoutBodyPlaces(refused *admin.Error) error {
+	var lines []string
+	for _, p := range refused.Problems {
+		if p.File != "body" {
+			return refused
+		}
+		lines = append(lines, p.Message)
+	}
+	if lines == nil {
+		return refused
+	}
+	return errors.New(strings.Join(lines, "\n"))
+}

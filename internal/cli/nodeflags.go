@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"mapsim/internal/config"
+)
+
+// The files that a node uses when nothing names others.
+const (
+	defaultSubscribers = "subscribers.yaml"
+	defaultDatabase    = "hlrsim.db"
+)
+
+// nodeFlag overrides one key of the node file.
+type nodeFlag struct{ name, key, usage string }
+
+// linkFlags describe a signalling point.
+var linkFlags = []nodeFlag{
+	{"listen", "listen", "accept links at `URL`: sctp://, sctp+udp:// or tcp://HOST:PORT"},
+	{"connect", "connect", "open a link to `URL`"},
+	{"pc", "point_code", "our point `CODE`: decimal, 0x… or 3-8-3"},
+	{"remote-pc", "remote_point_code", "the adjacent node's point `CODE`"},
+	{"gt", "global_title", "our global title, in `DIGITS`"},
+	{"max-version", "max_version", "the highest MAP version `N`, 1 to 4"},
+	{"pcap", "pcap.file", "capture the signalling to `FILE`"},
+}
+
+// serviceFlags describe a node that keeps running.
+var serviceFlags = []nodeFlag{
+	{"pcap-max-size", "pcap.max_size", "start a new capture file at this `SIZE`, such as 100MB"},
+	{"pcap-max-files", "pcap.max_files", "keep `N` capture files"},
+	{"pcap-imsi", "pcap.imsi", "capture only the dialogues about this `IMSI`"},
+	{"subscribers", "subscribers", "the subscriber `FILE` (default subscribers.yaml, or else the built-in ones)"},
+	{"log-level", "log.level", "`LEVEL`: debug, info, warn or error (default info)"},
+	{"log-format", "log.format", "`FORMAT`: text or json (default text)"},
+	{"admin-host", "admin.hosts", "a host `NAME` that the API may be reached by"},
+}
+
+var databaseFlag = nodeFlag{"db", "db", "the database `FILE`, or :memory: (default hlrsim.db)"}
+
+// adminFlags say where a node's API is, to the node and to its commands.
+var adminFlags = []nodeFlag{
+	{"admin", "admin.listen", "the API's `HOST:PORT`, or off"},
+	{"admin-token", "admin.token", "the API's `TOKEN`; MAPSIM_ADMIN_TOKEN keeps it out of process lists"},
+	{"admin-cert", "admin.tls_cert", "the API's TLS certificate `FILE`"},
+}
+
+var adminKeyFlag = nodeFlag{"admin-key", "admin.tls_key", "the `FILE` with that certificate's private key"}
+
+// keyNote is the annotation that ties a flag to a key of the node file.
+const keyNote = "key"
+
+func addNodeFlags(flags *pflag.FlagSet, list ...nodeFlag) {
+	for _, f := range list {
+		flags.String(f.name, "", f.usage)
+		flags.Lookup(f.name).Annotations = map[string][]string{keyNote: {f.key}}
+	}
+}
+
+func addConfigFlag(flags *pflag.FlagSet) { flags.String("config", "", "the node `FILE`") }
+
+// addServiceFlags gives cmd all that describes a running node, but for the
+// flags that it inherits.
+func addServiceFlags(cmd *cobra.Command, role config.Role) {
+	flags := cmd.Flags()
+	addNodeFlags(flags, linkFlags...)
+	addNodeFlags(flags, serviceFlags...)
+	addNodeFlags(flags, adminKeyFlag)
+	if role == config.HLR {
+		addNodeFlags(flags, databaseFlag)
+	}
+}
+
+// flagText returns a flag's value, or "" if the command has no such flag.
+func flagText(cmd *cobra.Command, name string) string {
+	if f := cmd.Flags().Lookup(name); f != nil {
+		return f.Value.String()
+	}
+	return ""
+}
+
+// overrides returns the node flags that were given, or set by variables.
+func overrides(cmd *cobra.Command) []config.Override {
+	var list []config.Override
+	typed := func(name string) bool {
+		f := cmd.Flags().Lookup(name)
+		return f != nil && f.Changed && f.Annotations[sourceNote] == nil
+	}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		key, source := f.Annotations[keyNote], "--"+f.Name
+		if variable := f.Annotations[sourceNote]; variable != nil {
+			if source = variable[0]; (f.Name == "listen" || f.Name == "connect") && (typed("listen") || typed("connect")) {
+				return // a link from a flag replaces one from a variable
+			}
+		}
+		if key != nil && f.Changed {
+			list = append(list, config.Override{Key: key[0], Value: f.Value.String(), Source: source})
+		}
+	})
+	return list
+}
+
+// loadNode reads --config and the node flags that cmd has.
+func loadNode(cmd *cobra.Command, role config.Role) (*config.Node, error) {
+	return config.Load(role, flagText(cmd, "config"), overrides(cmd)...)
+}
+
+// loadService is loadNode with the working directory's files as defaults.
+func loadService(cmd *cobra.Command, role config.Role) (*config.Node, error) {
+	c, err := loadNode(cmd, role)
+	if c == nil {
+		return nil, err
+	}
+	if _, err := os.Lstat(defaultSubscribers); err == nil {
+		c.Subscribers = cmp.Or(c.Subscribers, defaultSubscribers)
+	}
+	if role == config.HLR {
+		c.Database = cmp.Or(c.Database, defaultDatabase)
+	}
+	return c, err
+}

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/admin"
+	"mapsim/internal/config"
+	"mapsim/internal/node"
+)
+
+const simulatorHelp = `With no command it runs until interrupted, and with no flags hlrsim and vlrsim
+find each other on this machine. Every command but check talks to a running node.
+A flag overrides its variable (--log-level, MAPSIM_LOG_LEVEL), which overrides
+the node file.`
+
+// simulator makes root run a node, and gives it the commands of both roles.
+func simulator(role config.Role, root *cobra.Command) *cobra.Command {
+	addConfigFlag(root.PersistentFlags())
+	addNodeFlags(root.PersistentFlags(), adminFlags...)
+	addServiceFlags(root, role)
+	root.RunE = func(cmd *cobra.Command, _ []string) error {
+		c, err := loadService(cmd, role)
+		if err != nil {
+			return err
+		}
+		return serve(cmd, c)
+	}
+	for _, command := range nodeCommands {
+		root.AddCommand(command(role))
+	}
+	return root
+}
+
+// serve runs a node until it is interrupted. SIGHUP re-reads its subscribers.
+func serve(cmd *cobra.Command, c *config.Node) (err error) {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
+
+	n, err := node.New(c, node.Options{Log: cmd.ErrOrStderr()})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, failed(n.Close())) }()
+	if err := n.Start(); err != nil {
+		return err
+	}
+	if c.Admin.Listen != config.AdminOff {
+		api, err := admin.Serve(n, c.Admin, programVersion())
+		if err != nil {
+			return err
+		}
+		defer api.Close()
+		n.Log.Info("admin", "url", api.URL())
+	}
+	for {
+		select {
+		case <-hangups:
+			_, _ = n.Reload() // it logs its outcome
+		case <-cmd.Context().Done():
+			n.Log.Info("stopping")
+			return nil
+		}
+	}
+}

@@ -1,0 +1,188 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/admin"
+	"mapsim/internal/config"
+	"mapsim/stack"
+)
+
+const (
+	// pollInterval is how often status --wait asks.
+	pollInterval = 50 * time.Millisecond
+	// statusTimeout bounds one request for the status.
+	statusTimeout = 10 * time.Second
+)
+
+func statusCommand(role config.Role) *cobra.Command {
+	var wait time.Duration
+	var alive, bundle bool
+	cmd := &cobra.Command{
+		Use:   "status",
+		Short: "Show each link of the running node, layer by layer",
+		Long: `Show each link of the running node, layer by layer, up to the first failure, with
+what was seen, what was expected and what to change. The exit status is 0 if
+every link is sound, 1 if one is not, and 2 if no node answers.`,
+		Example: examples(role, "status", "status --wait 30s", "status --bundle > for-the-vendor.json"),
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			passes := func(s *admin.Status) bool { return alive || sound(s) }
+			status, err := awaitStatus(cmd, role, wait, passes)
+			if err != nil {
+				return err
+			}
+			if bundle {
+				return printBundle(cmd, role)
+			}
+			if err := report(cmd, status, func(w io.Writer) { printStatus(w, status) }); err != nil || passes(status) {
+				return err
+			}
+			return errFailed
+		},
+	}
+	cmd.Flags().DurationVar(&wait, "wait", 0, "wait this `TIME` for the status to pass")
+	cmd.Flags().BoolVar(&alive, "alive", false, "pass if the node answers, whatever its links do")
+	cmd.Flags().BoolVar(&bundle, "bundle", false, "print status and settings as JSON for a vendor, without keys")
+	addJSONFlag(cmd)
+	return cmd
+}
+
+func sound(s *admin.Status) bool {
+	return s.Ready && s.DatabaseError == "" && !slices.ContainsFunc(s.Links, func(l stack.LinkStatus) bool { return l.Problem != nil })
+}
+
+// awaitStatus asks until the status passes or the time is up.
+func awaitStatus(cmd *cobra.Command, role config.Role, wait time.Duration, passes func(*admin.Status) bool) (*admin.Status, error) {
+	client, err := newClient(cmd, role)
+	if err != nil {
+		return nil, err
+	}
+	defer client.Close()
+	for deadline := time.Now().Add(wait); ; {
+		status := new(admin.Status)
+		ctx, cancel := context.WithTimeout(cmd.Context(), statusTimeout)
+		err := client.Do(ctx, http.MethodGet, "/status", nil, status)
+		cancel()
+		if err == nil && passes(status) || err != nil && !errors.Is(err, admin.ErrNoNode) || !time.Now().Before(deadline) {
+			return status, outcome(err)
+		}
+		select {
+		case <-time.After(pollInterval):
+		case <-cmd.Context().Done():
+			return nil, cmd.Context().Err()
+		}
+	}
+}
+
+func printBundle(cmd *cobra.Command, role config.Role) error {
+	var bundle admin.Bundle
+	if err := ask(cmd, role, http.MethodGet, "/bundle", nil, &bundle); err != nil {
+		return err
+	}
+	return writeJSON(cmd.OutOrStdout(), bundle)
+}
+
+func printStatus(w io.Writer, s *admin.Status) {
+	state := "not ready"
+	if s.Ready {
+		state = "ready"
+	}
+	fmt.Fprintf(w, "%s, point code %d: %s, up %v, %d open dialogues\n", s.Role.Title(), s.PointCode, state,
+		time.Since(s.Started).Round(time.Second), s.OpenDialogues)
+	if s.Subscribers != nil {
+		fmt.Fprintf(w, "%d subscribers, %d attached\n", s.Subscribers.Subscribers, s.Subscribers.Attached)
+	}
+	if s.Visitors != nil {
+		fmt.Fprintf(w, "%d visitors\n", *s.Visitors)
+	}
+	if s.DatabaseError != "" {
+		fmt.Fprintln(w, printable("database FAILED: "+s.DatabaseError))
+	}
+	if s.CaptureDropped > 0 {
+		fmt.Fprintf(w, "the capture lacks %d messages: %s\n", s.CaptureDropped, printable(cmp.Or(s.CaptureError, "the disk is too slow")))
+	}
+	for _, link := range s.Links {
+		printLink(w, link)
+	}
+	printTallies(w, "Discarded", s.Discards)
+	printTallies(w, "Tolerated", s.Notices)
+}
+
+func printLink(w io.Writer, l stack.LinkStatus) {
+	verb := "connecting to"
+	if l.Listening {
+		verb = "listening at"
+	}
+	fmt.Fprintf(w, "\nLink %s, %s %s (%d sent, %d received)\n", printable(l.Name), verb, printable(l.URL), l.Sent, l.Received)
+	var rows [][]string
+	for _, layer := range l.Layers {
+		mark := "FAILED"
+		if layer.OK {
+			mark = "ok"
+		}
+		rows = append(rows, []string{"", layer.Layer, mark, layer.State})
+	}
+	if p := l.Problem; p != nil {
+		for _, row := range [][]string{{"seen", p.Seen}, {"expected", p.Expected}, {"change", p.Change}} {
+			if row[1] != "" {
+				rows = append(rows, append([]string{"", ""}, row...))
+			}
+		}
+	}
+	for _, a := range l.Associations {
+		rows = append(rows, []string{"", "peer", a.State, a.Remote + " since " + a.Since.Local().Format(time.DateTime)})
+	}
+	printTable(w, rows)
+}
+
+func printTallies(w io.Writer, title string, tallies []stack.Tally) {
+	if len(tallies) == 0 {
+		return
+	}
+	fmt.Fprintf(w, "\n%s\n", title)
+	var rows [][]string
+	for _, t := range tallies {
+		rows = append(rows, []string{"", strconv.FormatUint(t.Count, 10), t.Link, t.Layer, t.Reason, t.First})
+		if t.Last != t.First {
+			rows = append(rows, []string{"", "", "", "", "last", t.Last})
+		}
+	}
+	printTable(w, rows)
+}
+
+func logLevelCommand(role config.Role) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:       "log-level [debug|info|warn|error]",
+		Short:     "Show or change the running node's log level",
+		Example:   examples(role, "log-level debug"),
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: []string{"debug", "info", "warn", "error"},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			level, method := admin.LogLevel{Level: new(config.Level)}, http.MethodGet
+			var body any
+			if len(args) > 0 {
+				if err := level.Level.UnmarshalText([]byte(args[0])); err != nil {
+					return err
+				}
+				body, method = level, http.MethodPut
+			}
+			if err := ask(cmd, role, method, "/log", body, &level); err != nil {
+				return err
+			}
+			return report(cmd, level, func(w io.Writer) { fmt.Fprintln(w, level.Level) })
+		},
+	}
+	addJSONFlag(cmd)
+	return cmd
+}

@@ -1,0 +1,217 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+
+	"mapsim/internal/admin"
+	"mapsim/internal/config"
+	"mapsim/internal/subscriber/subfile"
+)
+
+// progressInterval is how often a long import's progress is shown.
+const progressInterval = time.Second
+
+// importFlags become the query parameters of the same names.
+var importFlags = []struct {
+	name, usage string
+	boolean     bool
+}{
+	{"dry-run", "show how the file is read, and change nothing", true},
+	{"format", "`FORMAT`: yaml, csv, pysim, srsran, osmo-hlr, open5gs or vendor (default detected)", false},
+	{"first-msisdn", "allocate from this `NUMBER` to those that have none", false},
+	{"country-code", "these `DIGITS` replace the 0 of national numbers", false},
+	{"profile", "the profile `NAME` for those that have none", false},
+	{"algorithm", "the algorithm `NAME` for keys that have none (default milenage)", false},
+	{"pad-imsi", "restore the leading zeros that a spreadsheet dropped", true},
+	{"short-imsi", "accept IMSIs of under 15 digits as they are", true},
+	{"hex-sqn", "the SQN column is in hex", true},
+}
+
+func subscriberImport() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import FILE|-",
+		Short: "Import a subscriber file of any format, all or nothing",
+		Example: examples(config.HLR, "subscriber import cards.csv --dry-run",
+			"subscriber import cards.csv --first-msisdn 447700901000"),
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return importFile(cmd, args[0]) },
+	}
+	for _, f := range importFlags {
+		if f.boolean {
+			cmd.Flags().Bool(f.name, false, f.usage)
+		} else {
+			cmd.Flags().String(f.name, "", f.usage)
+		}
+	}
+	cmd.Flags().String("op", "", "the `KEY` OP, for Milenage keys that have neither OP nor OPc")
+	cmd.Flags().String("opc", "", "the `KEY` OPc, likewise")
+	return cmd
+}
+
+func importFile(cmd *cobra.Command, path string) error {
+	body := cmd.InOrStdin()
+	if path != "-" {
+		data, err := subfile.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		body = bytes.NewReader(data)
+	}
+	client, err := newClient(cmd, config.HLR)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	client.Header.Set(admin.HeaderOP, flagText(cmd, "op"))
+	client.Header.Set(admin.HeaderOPc, flagText(cmd, "opc"))
+	query := url.Values{"name": {path}}
+	for _, f := range importFlags {
+		query.Set(strings.ReplaceAll(f.name, "-", "_"), flagText(cmd, f.name))
+	}
+	var result subfile.Report
+	var watcher sync.WaitGroup
+	ctx, stop := context.WithCancel(cmd.Context())
+	watcher.Go(func() { showProgress(ctx, client, cmd.ErrOrStderr()) })
+	err = client.Upload(ctx, http.MethodPost, "/import?"+query.Encode(), body, &result)
+	stop()
+	watcher.Wait()
+	if err != nil {
+		return outcome(err)
+	}
+	return report(cmd, result, func(w io.Writer) { printImport(w, &result) })
+}
+
+// showProgress draws a bar once an import has proved long, until ctx ends.
+func showProgress(ctx context.Context, client *admin.Client, w io.Writer) {
+	var bar *progressbar.ProgressBar
+	for {
+		select {
+		case <-time.After(progressInterval):
+		case <-ctx.Done():
+			if bar != nil {
+				fmt.Fprintln(w)
+			}
+			return
+		}
+		var p admin.Progress
+		if client.Do(ctx, http.MethodGet, "/import", nil, &p) != nil || p.Total == 0 {
+			continue
+		}
+		if bar == nil {
+			bar = progressbar.NewOptions(p.Total+1, progressbar.OptionSetWriter(w), progressbar.OptionSetDescription("reading"))
+		}
+		if p.Done == p.Total {
+			bar.Describe("storing")
+		}
+		_ = bar.Set(p.Done) // a bar that cannot be drawn does not stop the import
+	}
+}
+
+func printImport(w io.Writer, r *subfile.Report) {
+	if r.Skipped {
+		fmt.Fprintln(w, "The file has not changed.")
+		return
+	}
+	var columns []string
+	for _, c := range r.Columns {
+		columns = append(columns, c.Name+" → "+c.Field)
+	}
+	fields := []string{"format", string(r.Format), "columns", strings.Join(columns, ", "), "ignored", strings.Join(r.Ignored, ", ")}
+	for _, note := range r.Notes {
+		fields = append(fields, "note", note)
+	}
+	for _, warning := range r.Warnings {
+		fields = append(fields, "warning", warning.String())
+	}
+	printFields(w, fields...)
+	fmt.Fprintf(w, "%d subscribers and %d profiles: %d added, %d replaced, %d unchanged, %d removed\n",
+		r.Subscribers, r.Profiles, r.Added, r.Replaced, r.Unchanged, r.Removed)
+	if r.DryRun {
+		fmt.Fprintln(w, "This was a dry run: nothing has changed.")
+	}
+}
+
+func subscriberExport() *cobra.Command {
+	var format, output string
+	cmd := &cobra.Command{
+		Use:     "export",
+		Short:   "Write every profile and subscriber, with keys in clear",
+		Example: examples(config.HLR, "subscriber export --output backup.yaml", "subscriber export --format csv"),
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if format == "" && strings.EqualFold(filepath.Ext(output), ".csv") {
+				format = string(subfile.CSV)
+			}
+			client, err := newClient(cmd, config.HLR)
+			if err != nil {
+				return err
+			}
+			defer client.Close()
+			body, err := client.Open(cmd.Context(), http.MethodGet, "/export?format="+url.QueryEscape(format), nil)
+			if err != nil {
+				return outcome(err)
+			}
+			defer func() { _ = body.Close() }()
+			if output != "" {
+				return replaceFile(output, body)
+			}
+			_, err = io.Copy(cmd.OutOrStdout(), body)
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&format, "format", "", "`FORMAT`: yaml or csv (default yaml, or as --output's name ends)")
+	cmd.Flags().StringVar(&output, "output", "", "write to `FILE`, readable by you alone")
+	return cmd
+}
+
+// replaceFile writes a file that only its owner can read, whole or not at all.
+func replaceFile(path string, contents io.Reader) error {
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not an ordinary file; leave out --output and redirect", path)
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*")
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(file, contents)
+	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(file.Name()))
+	}
+	return nil
+}
+
+func reloadCommand(role config.Role) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "reload",
+		Short:   "Have the running node read its subscriber file again",
+		Long:    "Have the running node read its subscriber file again, as SIGHUP does. Links stay\nup, and a bad file changes nothing.",
+		Example: examples(role, "reload"),
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			var result subfile.Report
+			if err := ask(cmd, role, http.MethodPost, "/reload", nil, &result); err != nil {
+				return err
+			}
+			return report(cmd, result, func(w io.Writer) { printImport(w, &result) })
+		},
+	}
+	addJSONFlag(cmd)
+	return cmd
+}

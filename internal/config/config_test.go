@@ -1,0 +1,205 @@
+package config
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"mapsim/internal/testenv"
+	"mapsim/internal/yamlfile"
+	"mapsim/mapops"
+	"mapsim/stack"
+)
+
+func parse(role Role, text string, overrides ...Override) (*Node, error) {
+	doc, err := yamlfile.Parse(filepath.Join("lab", "n.yaml"), []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return Decode(role, doc, doc.Root, overrides...), doc.Err()
+}
+
+func mustParse(t *testing.T, role Role, text string, overrides ...Override) *Node {
+	t.Helper()
+	n, err := parse(role, text, overrides...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func equal[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+func TestDefaultNodesFindEachOther(t *testing.T) {
+	hlr, vlr := mustParse(t, HLR, ""), mustParse(t, VLR, "")
+	if url := hlr.Stack.Links[0].Listen; url != vlr.Stack.Links[0].Connect || !strings.Contains(url, "//127.0.0.1:") {
+		t.Errorf("the HLR listens at %q and the VLR connects to %q", url, vlr.Stack.Links[0].Connect)
+	}
+	equal(t, "HLR", fmt.Sprint(hlr.Stack.PointCode, hlr.Stack.Subsystems, hlr.Admin.Listen), "202 [{6 447700900100 0 false}]127.0.0.1:8202")
+	equal(t, "VLR", fmt.Sprint(vlr.Stack.PointCode, vlr.Stack.Subsystems, vlr.Admin.Listen), "101 [{7 447700900200 0 false} {8 447700900200 0 false}]127.0.0.1:8101")
+	equal(t, "warnings", len(hlr.Warnings)+len(vlr.Warnings), 0)
+}
+
+func TestASheetsWordsAreUnderstood(t *testing.T) {
+	n := mustParse(t, HLR, `
+point_code: 2-1-1
+global_title: +44 7700 900111
+network_indicator: National
+links:
+  connect: sctp://192.0.2.10,198.51.100.10:2905
+  local: 192.0.2.1,198.51.100.1:2906
+  role: IPSP double
+  traffic_mode: Load-share
+  routing_context: 0
+  remote_routing_context: 010
+  remote_point_code: 0101
+translations: {prefix: 00101, numbering_plan: E.212, point_code: 0x65}
+peers: [{global_title: 4477, max_version: v2, segmentation: UDT}]
+contexts: {networkLocUp: {max_version: 4}}
+timers: {heartbeat: off, map_medium: 45s, version_cache: 0}
+subscribers: cards.csv
+pcap: {file: a.pcap, max_size: 2 MiB}
+`, Override{"db", "here.db", "--db"})
+	equal(t, "point code", n.Stack.PointCode, 2<<11|1<<3|1)
+	equal(t, "title", n.Stack.Subsystems[0].GlobalTitle, "447700900111")
+	equal(t, "indicator", *n.Stack.NetworkIndicator, 2)
+	equal(t, "link", n.Stack.Links, []stack.Link{{
+		Connect: "sctp://192.0.2.10,198.51.100.10:2905", Local: "192.0.2.1,198.51.100.1:2906", Role: stack.RoleIPSPDouble,
+		TrafficMode: stack.TrafficModeLoadShare, RoutingContext: new(uint32(0)), RemoteRoutingContext: new(uint32(10)), RemotePointCode: 101,
+	}})
+	equal(t, "rule", n.Stack.Translations, []stack.Translation{{Prefix: "00101", NumberingPlan: stack.E212, PointCode: 101}})
+	_, anyone := n.Dialogue.VersionsFor("", mapops.NetworkLocUpContext)
+	_, capped := n.Dialogue.VersionsFor(n.Stack.Peers[0].Name, mapops.NetworkLocUpContext)
+	equal(t, "versions", []mapops.Version{anyone, capped}, []mapops.Version{4, 2})
+	equal(t, "timers", []time.Duration{n.Stack.Timers.Heartbeat, n.Dialogue.Timers.Medium, n.Dialogue.VersionExpiry}, []time.Duration{-1, 45 * time.Second, 0})
+	equal(t, "paths", []string{n.Subscribers, n.Database}, []string{filepath.Join("lab", "cards.csv"), "here.db"})
+	equal(t, "size", n.Pcap.MaxSize, 2<<20)
+}
+
+func TestFlagsMoveTheOnlyLinkAndKeepItsOtherKeys(t *testing.T) {
+	n := mustParse(t, HLR, "links: [{listen: 'tcp://127.0.0.1:1', allowed_peers: 127.0.0.1, routing_context: 7}]\nlog: {format: json, level: warn}",
+		Override{"connect", "tcp://127.0.0.1:2", "--connect"}, Override{"remote_point_code", "9", "--remote-pc"}, Override{"log.level", "debug", "--log-level"})
+	equal(t, "link", n.Stack.Links, []stack.Link{{Connect: "tcp://127.0.0.1:2", RoutingContext: new(uint32(7)), RemotePointCode: 9}})
+	equal(t, "log", n.Log, Log{-4, true})
+
+	n = mustParse(t, VLR, "max_version: 2", Override{"remote_point_code", "9", "--remote-pc"}, Override{"max_version", "4", "--max-version"})
+	equal(t, "default link", n.Stack.Links, []stack.Link{{Connect: LoopbackURL(false), RemotePointCode: 9}})
+	equal(t, "version", n.Dialogue.Versions.Max, 4)
+}
+
+func TestEveryProblemIsReportedOnceAtItsPlace(t *testing.T) {
+	_, err := parse(HLR, `point_code: 8-1-1
+global_titel: 1
+links:
+  - name: a
+    listen: udp://127.0.0.1:1
+  - routing_context: seven
+routes: [{links: [b]}]
+min_version: 3
+max_version: 2
+contexts: {networkLocUpp: {}}
+e214: [{imsi_prefix: 0010x, prefix: 44}]
+admin: {listen: "0.0.0.0:8202"}
+`, Override{"log.level", "loud", "MAPSIM_LOG_LEVEL"})
+	got := strings.Split(strings.ReplaceAll(fmt.Sprint(err), filepath.Join("lab", "n.yaml"), ""), "\n")
+	want := []string{
+		`MAPSIM_LOG_LEVEL: level: "loud" is not known`, `:1:13: point code "8-1-1"`, `:2:1: unknown key "global_titel"; did you mean "global_title"`,
+		`:5:13: listen: `, `:6:5: links[1]: `, `:6:22: routing_context: "seven"`, `:7:19: links[0]: there is no link named "b"`,
+		`:8:14: min_version: 3 is above`, `:10:12: contexts: unknown application context "networkLocUpp"; did you mean "networkLocUp"`,
+		`:11:22: imsi_prefix: "0010x"`, `:12:17: admin: 0.0.0.0:8202 is not a loopback address`,
+	}
+	for i := range max(len(got), len(want)) {
+		if len(got) != len(want) || !strings.HasPrefix(got[i], want[i]) {
+			t.Fatalf("line %d differs; got\n%s", i+1, strings.Join(got, "\n"))
+		}
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	for text, want := range map[string]string{
+		"ssn: 8":                                 "peers look for the HLR at SSN 6, not 8",
+		"links: {listen: 'sctp://0.0.0.0:2905'}": "wildcard",
+		"contexts: {anyTimeInfoEnquiry: {max_version: 2}}":        "no version is left",
+		"admin: {listen: '192.0.2.1:1', token: 0123456789abcdef}": "in clear",
+	} {
+		if got := mustParse(t, HLR, text).Warnings; len(got) != 1 || !strings.Contains(got[0].Message, want) || got[0].Line != 1 {
+			t.Errorf("%s: got %v, want %q", text, got, want)
+		}
+	}
+}
+
+func TestTemplatesAreValidAndShort(t *testing.T) {
+	for _, setup := range Setups {
+		files, err := Template(setup)
+		if err != nil {
+			t.Fatal(err)
+		}
+		names, _ := fs.Glob(files, "*.yaml")
+		equal(t, setup+" has files", len(names) > 0, true)
+		for _, name := range names {
+			text, _ := fs.ReadFile(files, name)
+			n := mustParse(t, Role(strings.TrimSuffix(name, ".yaml")), string(text))
+			if lines := strings.Count(string(text), "\n"); lines > 25 || len(n.Warnings) > 0 {
+				t.Errorf("%s/%s: %d lines, warnings %v", setup, name, lines, n.Warnings)
+			}
+		}
+	}
+}
+
+func TestEverySettingInForceIsAKey(t *testing.T) {
+	n := Default(HLR)
+	var overrides []Override
+	for _, s := range n.Settings() {
+		if !strings.HasPrefix(s.Name, "links.") {
+			overrides = append(overrides, Override{s.Name, s.Value, s.Name})
+		}
+	}
+	equal(t, "settings", mustParse(t, HLR, "", overrides...).Settings(), n.Settings())
+}
+
+func TestEveryKeyIsDocumented(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "configuration.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	seen := map[reflect.Type]bool{}
+	var visit func(reflect.Type)
+	visit = func(typ reflect.Type) {
+		switch kind := typ.Kind(); {
+		case seen[typ]:
+		case kind == reflect.Pointer, kind == reflect.Slice, kind == reflect.Map:
+			visit(typ.Elem())
+		case kind == reflect.Struct && !strings.HasSuffix(typ.PkgPath(), "/subscriber"):
+			seen[typ] = true
+			for field := range typ.Fields() {
+				key, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
+				if key != "" && key != "-" && !strings.Contains(string(page), key+"`") {
+					t.Errorf("docs/configuration.md lacks %s, of %s", key, typ)
+				}
+				visit(field.Type)
+			}
+		}
+	}
+	visit(reflect.TypeFor[file]())
+}
+
+func FuzzNodeFile(f *testing.F) {
+	f.Add("links: [{listen: 'tcp://127.0.0.1:1'}]\nsubsystems: [{ssn: 9}]\npeers: [{contexts: {reset: {}}}]", "9")
+	f.Add("links: 3\nlog: [x]\npcap: {max_size: 9gb}", "")
+	f.Fuzz(func(t *testing.T, text, flag string) {
+		n, err := parse(VLR, text, Override{"remote_point_code", flag, "--remote-pc"}, Override{"log.level", "warn", "--log-level"})
+		if err == nil && (n.Stack.Validate() != nil || len(n.Sheet()) < 2) {
+			t.Fatalf("accepted a configuration that the stack refuses: %v", n.Stack.Validate())
+		}
+	})
+}

@@ -1,0 +1,171 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mapsim/stack"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// LoopbackURL is where nodes with no link meet: kernel SCTP where there is
+// one, and otherwise SCTP in UDP. With anyPort, the system picks the port.
+func LoopbackURL(anyPort bool) string {
+	url, port := "sctp://127.0.0.1:", "2905"
+	if stack.KernelSCTP() != nil {
+		url, port = "sctp+udp://127.0.0.1:", "9899"
+	}
+	if anyPort {
+		port = "0"
+	}
+	return url + port
+}
+
+func (r *reader) stack() stack.Config {
+	f := &r.file
+	c := stack.Config{
+		PointCode:        cmp.Or(r.pointCode(f.PointCode), identities[r.role].pointCode),
+		Variant:          sccp.Variant(f.Variant),
+		NetworkIndicator: (*uint8)(f.NetworkIndicator),
+		Subsystems:       r.subsystems(),
+		Links:            r.links(),
+		Timers:           f.Timers.stack(),
+		Limits:           f.Limits.stack(),
+	}
+	for _, route := range f.Routes {
+		c.Routes = append(c.Routes, stack.Route{PointCode: r.pointCode(route.PointCode), Links: route.Links})
+	}
+	for _, t := range f.Translations {
+		c.Translations = append(c.Translations, stack.Translation{
+			Prefix: string(t.Prefix), NumberingPlan: stack.NumberingPlan(t.NumberingPlan), PointCode: r.pointCode(t.PointCode),
+			SSN: t.SSN, TranslationType: t.TranslationType, RouteOnSSN: t.RouteOn.ssn,
+		})
+	}
+	for _, row := range f.E214 {
+		c.MobileTitles = append(c.MobileTitles, stack.MobileTitle{IMSIPrefix: string(row.IMSIPrefix), Prefix: string(row.Prefix)})
+	}
+	for i, p := range f.Peers {
+		c.Peers = append(c.Peers, stack.Peer{
+			Name: p.name(i), GlobalTitle: string(p.GlobalTitle), PointCode: r.pointCode(p.PointCode),
+			IndefiniteLengths: p.IndefiniteLengths, OmitProtocolVersion: p.OmitProtocolVersion,
+			Segmentation: stack.Segmentation(p.Segmentation), MaxMessage: p.MaxMessage,
+		})
+	}
+	return c
+}
+
+func (p *peer) name(index int) string { return cmp.Or(p.Name, fmt.Sprintf("peer%d", index+1)) }
+
+// pointCode returns 0 for one that is not set or cannot be read.
+func (r *reader) pointCode(text pointCode) m3ua.PointCode {
+	if !text.IsSet() {
+		return 0
+	}
+	pc, err := m3ua.ParsePointCode(strings.TrimSpace(text.V), sccp.Variant(r.file.Variant) == sccp.ANSI)
+	if err != nil {
+		r.doc.Add(text.Pos, "%v", err)
+	} else if pc == 0 {
+		r.doc.Add(text.Pos, "point code 0 cannot be used")
+	}
+	return pc
+}
+
+// subsystems returns the node's own first. A VLR is an MSC too.
+func (r *reader) subsystems() []stack.Subsystem {
+	f, id := &r.file, identities[r.role]
+	own := stack.Subsystem{
+		SSN: cmp.Or(f.SSN, id.ssn), GlobalTitle: id.globalTitle,
+		TranslationType: f.TranslationType, RouteOnSSN: f.RouteOn.ssn,
+	}
+	if f.GlobalTitle != nil {
+		own.GlobalTitle = string(*f.GlobalTitle)
+	}
+	if own.GlobalTitle == "" {
+		r.fail("global_title", "MAP needs the node's number; to be addressed by point code, set route_on: ssn")
+	}
+	if own.SSN != id.ssn {
+		r.warn("ssn", fmt.Sprintf("peers look for the %s at SSN %d, not %d (HLR 6, VLR 7, MSC 8)", r.role.Title(), id.ssn, own.SSN))
+	}
+	list := []stack.Subsystem{own}
+	for _, s := range f.Subsystems {
+		extra := own
+		if extra.SSN = s.SSN; s.GlobalTitle != nil {
+			extra.GlobalTitle = string(*s.GlobalTitle)
+		}
+		list = append(list, extra)
+	}
+	if r.role == VLR && !slices.ContainsFunc(list, func(s stack.Subsystem) bool { return s.SSN == ssnMSC }) {
+		own.SSN = ssnMSC
+		list = append(list, own)
+	}
+	return list
+}
+
+// Title is the role's name in prose.
+func (r Role) Title() string { return strings.ToUpper(string(r)) }
+
+func (r *reader) links() []stack.Link {
+	f := &r.file
+	if len(f.Links) == 0 {
+		f.Links = []link{{}}
+	}
+	var links []stack.Link
+	for i, l := range f.Links {
+		out := stack.Link{
+			Name: l.Name, Listen: l.Listen, Connect: l.Connect, Local: l.Local, AllowedPeers: l.AllowedPeers,
+			SCTP: stack.SCTP(l.SCTP), Role: stack.Role(l.Role), TrafficMode: stack.TrafficMode(l.TrafficMode),
+			RoutingContext: l.RoutingContext, RemoteRoutingContext: l.RemoteRoutingContext,
+			NetworkAppearance: l.NetworkAppearance, ASPIdentifier: l.ASPIdentifier, Register: l.Register,
+			RemotePointCode: r.pointCode(l.RemotePointCode),
+		}
+		// A link that the file does not spell out is the loopback one.
+		path := fmt.Sprintf("links[%d]", i)
+		written := r.at(path) != r.at("") && r.at(path).Line > 0
+		switch unplaced := !written && l.Listen+l.Connect == ""; {
+		case unplaced && r.role == HLR:
+			out.Listen = LoopbackURL(false)
+		case unplaced:
+			out.Connect = LoopbackURL(false)
+		}
+		if written && r.role == VLR && !l.RemotePointCode.IsSet() && len(f.Translations) == 0 {
+			r.warn(path+".remote_point_code", "not set; a VLR speaks first, and only a mapsim peer tells its point code before that")
+		}
+		links = append(links, out)
+	}
+	return links
+}
+
+// fileKeys turns the stack's names for settings into the file's.
+var fileKeys = strings.NewReplacer("subsystems[0].", "", "mobile_titles", "e214", "route_on_ssn", "route_on")
+
+// checkStack places the stack's own findings in the file.
+func (r *reader) checkStack(c stack.Config) {
+	r.failEach(c.Validate(), func(err error) {
+		found, ok := errors.AsType[*stack.ConfigError](err)
+		if !ok {
+			r.doc.Add(r.at(""), "%v", err)
+		} else if path, ok := r.filePath(found.Field); ok {
+			r.fail(path, found.Problem)
+		}
+	})
+	for _, found := range c.Warnings() {
+		if path, ok := r.filePath(found.Field); ok {
+			r.warn(path, found.Problem)
+		}
+	}
+}
+
+// filePath finds a stack field in the file. The MSC's implied subsystem has no
+// place, and no fault that the node's own has not.
+func (r *reader) filePath(field string) (path string, ok bool) {
+	var index int
+	var rest string
+	if n, _ := fmt.Sscanf(field, "subsystems[%d]%s", &index, &rest); n > 0 && index > 0 {
+		return fmt.Sprintf("subsystems[%d]%s", index-1, rest), index <= len(r.file.Subsystems)
+	}
+	return fileKeys.Replace(field), true
+}

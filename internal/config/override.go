@@ -1,0 +1,102 @@
+package config
+
+import (
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"mapsim/internal/yamlfile"
+)
+
+// Override is a setting from outside the file, which wins over the file's.
+type Override struct {
+	// Key is a dotted path such as "log.level", or one of three that apply to
+	// links. "remote_point_code" sets every link's. "listen" and "connect" move
+	// the file's link if it has one, and otherwise replace its links.
+	Key   string
+	Value string
+	// Source names the flag or the variable in messages.
+	Source string
+}
+
+// withOverrides returns root with the overrides in place. It copies what it
+// changes, because aliases may share it.
+func withOverrides(doc *yamlfile.File, root *yaml.Node, overrides []Override) *yaml.Node {
+	var moved []*yaml.Node
+	var remote *yaml.Node
+	links := items(yamlfile.Lookup(root, "links"))
+	for _, o := range overrides {
+		value := doc.Scalar(o.Value, yamlfile.Pos{File: o.Source})
+		switch o.Key {
+		case "listen", "connect":
+			moved = append(moved, with(movable(links, len(moved) == 0, o.Key), o.Key, value))
+		case "remote_point_code":
+			remote = value
+		default:
+			root = with(root, o.Key, value)
+		}
+	}
+	if moved == nil && remote == nil {
+		return root
+	}
+	if moved != nil {
+		links = moved
+	}
+	if len(links) == 0 {
+		links = []*yaml.Node{nil}
+	}
+	list := &yaml.Node{Kind: yaml.SequenceNode, Content: slices.Clone(links)}
+	for i := 0; remote != nil && i < len(links); i++ {
+		list.Content[i] = with(links[i], "remote_point_code", remote)
+	}
+	return with(root, "links", list)
+}
+
+// movable returns the file's only link without the keys that cannot go with a
+// new address, or nil.
+func movable(links []*yaml.Node, first bool, key string) *yaml.Node {
+	if len(links) != 1 || !first {
+		return nil
+	}
+	if key == "listen" {
+		return with(with(links[0], "connect", nil), "local", nil)
+	}
+	return with(with(links[0], "listen", nil), "allowed_peers", nil)
+}
+
+// items returns a list's nodes, where one value stands for a list of one.
+func items(n *yaml.Node) []*yaml.Node {
+	switch {
+	case n == nil || yamlfile.IsNull(n):
+		return nil
+	case n.Kind == yaml.SequenceNode:
+		return n.Content
+	}
+	return []*yaml.Node{n}
+}
+
+// with returns a copy of a mapping with value at path, or without the key if
+// value is nil. What is not a mapping is left for the decoder to refuse.
+func with(mapping *yaml.Node, path string, value *yaml.Node) *yaml.Node {
+	out := &yaml.Node{Kind: yaml.MappingNode}
+	if mapping == nil || yamlfile.IsNull(mapping) {
+		mapping = out
+	} else if mapping.Kind != yaml.MappingNode {
+		return mapping
+	}
+	out.Line, out.Column = mapping.Line, mapping.Column
+	key, rest, nested := strings.Cut(path, ".")
+	if nested {
+		value = with(yamlfile.Lookup(mapping, key), rest, value)
+	}
+	for k, v := range yamlfile.Pairs(mapping) {
+		if k.Value != key {
+			out.Content = append(out.Content, k, v)
+		}
+	}
+	if value != nil {
+		out.Content = append(out.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: key}, value)
+	}
+	return out
+}

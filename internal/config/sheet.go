@@ -1,0 +1,110 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"mapsim/stack"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// Section is one part of the interconnect sheet.
+type Section struct {
+	Title string          `json:"title"`
+	Rows  []stack.Setting `json:"rows"`
+}
+
+func (s *Section) add(name, value string) {
+	if value != "" {
+		s.Rows = append(s.Rows, stack.Setting{Name: name, Value: value})
+	}
+}
+
+const followsYours = "as you send it"
+
+// Sheet is what the far side needs to know, addressed to them. It holds no
+// secret.
+func (n *Node) Sheet() []Section {
+	c := n.Stack.WithDefaults()
+	own := Section{Title: "Our " + n.Role.Title()}
+	own.add("variant", strings.ToUpper(c.Variant.String()))
+	own.add("point code", n.pointCodeText(c.PointCode))
+	indicator := followsYours + "; until then 0 (international)"
+	if ni := c.NetworkIndicator; ni != nil {
+		indicator = fmt.Sprintf("%d (%s)", *ni, networkIndicators[*ni])
+	}
+	own.add("network indicator", indicator)
+	for _, s := range c.Subsystems {
+		routing := "global title"
+		if s.RouteOnSSN {
+			routing = "point code and SSN"
+		}
+		own.add(fmt.Sprintf("SSN %d", s.SSN), fmt.Sprintf("global title %s (E.164, international, translation type %d), routed on %s",
+			s.GlobalTitle, s.TranslationType, routing))
+	}
+	for _, row := range c.MobileTitles {
+		own.add("E.214", "IMSI "+row.IMSIPrefix+"… is called as "+row.Prefix+"…")
+	}
+	sheet := []Section{own}
+	for _, l := range c.Links {
+		sheet = append(sheet, n.linkSheet(l))
+	}
+	return sheet
+}
+
+func (n *Node) pointCodeText(pc m3ua.PointCode) string {
+	if pc == 0 {
+		return followsYours
+	}
+	return fmt.Sprintf("%d (%s, %s)", pc, pc.Hex(), pc.Parts(n.Stack.Variant == sccp.ANSI))
+}
+
+func (n *Node) linkSheet(l stack.Link) Section {
+	s := Section{Title: "Link " + l.Name}
+	scheme, address, _ := strings.Cut(cmp.Or(l.Listen, l.Connect), "://")
+	s.add("transport", map[string]string{
+		"sctp": "SCTP", "sctp+udp": "SCTP in UDP (RFC 6951)", "tcp": "TCP",
+	}[strings.ToLower(scheme)])
+	if l.Listen != "" {
+		s.add("you connect to", address)
+		s.add("from", cmp.Or(strings.Join(l.AllowedPeers, ", "), "any address and port"))
+	} else {
+		s.add("you listen at", address)
+		s.add("we connect from", cmp.Or(l.Local, "any address and port"))
+	}
+	s.add("M3UA", m3uaRoles(l))
+	number := func(n *uint32, unset string) string {
+		if n == nil {
+			return unset
+		}
+		return strconv.FormatUint(uint64(*n), 10)
+	}
+	if l.Register {
+		s.add("routing context", "assigned by you when we register a routing key")
+	} else {
+		s.add("routing context", number(l.RoutingContext, "none, or "+followsYours))
+	}
+	s.add("your routing context", number(l.RemoteRoutingContext, ""))
+	s.add("network appearance", number(l.NetworkAppearance, "none, or "+followsYours))
+	s.add("ASP identifier", number(l.ASPIdentifier, ""))
+	s.add("traffic mode", cmp.Or(string(l.TrafficMode), followsYours))
+	s.add("your point code", n.pointCodeText(l.RemotePointCode))
+	return s
+}
+
+func m3uaRoles(l stack.Link) string {
+	switch {
+	case l.Role == stack.RoleIPSPDouble:
+		return "both are IPSPs, double exchange"
+	case l.Role == stack.RoleIPSPClient:
+		return "both are IPSPs, single exchange; we send ASP Up"
+	case l.Role == stack.RoleIPSPServer:
+		return "both are IPSPs, single exchange; you send ASP Up"
+	case l.Role == stack.RoleSGP, l.Role == stack.RoleAuto && l.Listen != "":
+		return "we are the SGP; you are the ASP and send ASP Up"
+	}
+	return "you are the SGP; we are the ASP and send ASP Up"
+}

@@ -1,0 +1,24 @@
+package config
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"mapsim/internal/yamlfile"
+)
+
+//go:embed templates
+var templates embed.FS
+
+// Setups names the set-ups that Template knows.
+var Setups = []string{"pair", "msc", "stp"}
+
+// Template returns the commented node files of a common set-up.
+func Template(setup string) (fs.FS, error) {
+	if !slices.Contains(Setups, setup) {
+		return nil, fmt.Errorf("unknown set-up %q%s", setup, yamlfile.Suggest(setup, Setups))
+	}
+	return fs.Sub(templates, "templates/"+setup)
+}

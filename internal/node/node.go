@@ -1,0 +1,192 @@
+// Package node assembles a simulator from its layers. The programs, the demo,
+// scenarios, load and tests all start their nodes here.
+package node
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"mapsim/dialogue"
+	"mapsim/internal/config"
+	"mapsim/internal/event"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/trace"
+	"mapsim/stack"
+)
+
+// DrainTimeout is how long Close lets open dialogues finish.
+const DrainTimeout = 2 * time.Second
+
+// Options is what a program adds to a configuration. The zero value is a silent
+// simulator.
+type Options struct {
+	// Log receives the log, if set.
+	Log io.Writer
+	// Events is the bus to publish on, for observers that must miss nothing.
+	Events *event.Bus
+	// Store is used in place of the configuration's subscribers and database.
+	// It stays the caller's to close.
+	Store *subscriber.Store
+	// Bare leaves out the HLR or VLR and its subscribers, for a caller that
+	// speaks through Point or Endpoint itself.
+	Bare bool
+}
+
+// Node is one simulator. Its fields do not change after New, and Started not
+// after Start.
+type Node struct {
+	Config   *config.Node
+	Point    *stack.Point
+	Endpoint *dialogue.Endpoint
+	Started  time.Time
+	*surroundings
+
+	stopOnce, closeOnce sync.Once
+	closeErr            error
+}
+
+// surroundings is what outlives a restart.
+type surroundings struct {
+	Events *event.Bus
+	Log    *slog.Logger
+	// Store holds an HLR's subscribers, or the SIMs of a VLR's handsets.
+	Store *subscriber.Store
+
+	options     Options
+	log         *eventLog
+	capture     *trace.Recorder
+	stopCapture func()
+	reload      sync.Mutex
+}
+
+// Start is New and Node.Start.
+func Start(c *config.Node, options Options) (*Node, error) {
+	n, err := New(c, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := n.Start(); err != nil {
+		return nil, errors.Join(err, n.Close())
+	}
+	return n, nil
+}
+
+// New opens a node's files and assembles it, but opens no link. The node must
+// be closed, whether or not it is started.
+func New(c *config.Node, options Options) (*Node, error) {
+	s := &surroundings{Events: options.Events, Store: options.Store, options: options}
+	if s.Events == nil {
+		s.Events = new(event.Bus)
+	}
+	s.log = newEventLog(s.Events, options.Log, c.Log.JSON, c.Log.Level)
+	s.Log = s.log.Logger
+	for _, warning := range c.Warnings {
+		s.Log.Warn("configuration", "at", warning.Pos.String(), "warning", warning.Message)
+	}
+	return assemble(c, s)
+}
+
+func assemble(c *config.Node, s *surroundings) (*Node, error) {
+	n := &Node{Config: c, surroundings: s}
+	settings := c.Stack
+	settings.Events = s.Events
+	var err error
+	if n.Point, err = stack.New(settings); err == nil {
+		n.Endpoint = dialogue.New(n.Point, c.Dialogue)
+		if err = n.openStore(); err == nil {
+			err = n.addRole()
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, n.Close())
+	}
+	return n, nil
+}
+
+// Start begins to capture, listen and connect.
+func (n *Node) Start() error {
+	if err := n.openCapture(); err != nil {
+		return err
+	}
+	n.Started = time.Now()
+	if err := n.Point.Start(); err != nil {
+		return err
+	}
+	n.Log.Info("started", "role", n.Config.Role, "point_code", uint32(n.Config.Stack.PointCode),
+		"global_title", n.Config.Stack.Subsystems[0].GlobalTitle)
+	for _, link := range n.Point.Status().Links {
+		verb := "connecting"
+		if link.Listening {
+			verb = "listening"
+		}
+		n.Log.Info(verb, "link", link.Name, "url", link.URL, "transport", Transport(link.URL))
+	}
+	n.startRole()
+	return nil
+}
+
+// LogLevel returns the least severe level that is logged.
+func (n *Node) LogLevel() slog.Level { return n.log.level.Level() }
+
+// SetLogLevel changes what is logged, at once.
+func (n *Node) SetLogLevel(level slog.Level) { n.log.setLevel(level) }
+
+// stop drains the dialogues and ends the links.
+func (n *Node) stop() {
+	n.stopOnce.Do(func() {
+		if n.Point == nil {
+			return
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), DrainTimeout)
+		defer cancel()
+		if n.Endpoint.Close(ctx) != nil {
+			n.Log.Warn("dialogues still open were aborted", "after", DrainTimeout)
+		}
+		n.closeErr = n.Point.Close()
+		n.closeRole()
+	})
+}
+
+// Close lets open dialogues finish, ends the links in order, and writes out the
+// database and the capture. It may be called more than once.
+func (n *Node) Close() error {
+	n.closeOnce.Do(func() {
+		n.stop()
+		n.closeErr = errors.Join(n.closeErr, n.closeStore(), n.closeCapture())
+		n.log.setLevel(slog.LevelError) // leave the bus, which may be the caller's
+	})
+	return n.closeErr
+}
+
+// Restart closes the node and returns a new one at the same addresses, with the
+// same bus, log and capture. An HLR keeps its database, even one in memory; a
+// VLR forgets its visitors.
+func (n *Node) Restart() (next *Node, err error) {
+	c := *n.Config
+	c.Stack.Links = slices.Clone(c.Stack.Links)
+	for i, link := range n.Point.Status().Links {
+		if link.Listening {
+			c.Stack.Links[i].Listen = link.URL
+		}
+	}
+	err = errors.New("the node is closed")
+	n.closeOnce.Do(func() {
+		n.stop()
+		if n.onDisk() {
+			n.closeErr = errors.Join(n.closeErr, n.closeStore())
+			n.Store = nil
+		}
+		if next, err = assemble(&c, n.surroundings); err != nil {
+			return
+		}
+		if err = errors.Join(n.closeErr, next.Start()); err != nil {
+			next, err = nil, errors.Join(err, next.Close())
+		}
+	})
+	return next, err
+}
