@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // number is a string of up to 16 digits: their count in the top octet and
@@ -76,19 +78,34 @@ func prefixed(prefix number, length int) span {
 
 func allDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
 
-var exponentForm = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+?\d+$`)
+var (
+	exponentForm  = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d+)$`)
+	thousandsForm = regexp.MustCompile(`^\d{1,3}([.,']\d{3}){2,}$`)
+	groupMarks    = strings.NewReplacer(".", "", ",", "", "'", "")
+)
 
-// parseDigits reads digits as people type them: with a plus, spaces, hyphens
-// or brackets.
+// bareDigits undoes the ways of writing a number that lose none of its digits.
+func bareDigits(text string) string {
+	text = strings.TrimPrefix(strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.White_Space, unicode.Cf, unicode.Pd) || r == '(' || r == ')' {
+			return -1
+		}
+		return r
+	}, width.Fold.String(text)), "+")
+	if parts := exponentForm.FindStringSubmatch(text); parts != nil && parts[3] == fmt.Sprintf("%02d", len(parts[2])) {
+		return parts[1] + parts[2]
+	}
+	if thousandsForm.MatchString(text) {
+		return groupMarks.Replace(text)
+	}
+	return text
+}
+
+// parseDigits reads digits as people and spreadsheets write them.
 func parseDigits(text string, least, most int) (number, error) {
 	n, digits := pack(text), text
 	if n == 0 {
-		digits = strings.TrimPrefix(strings.Map(func(r rune) rune {
-			if unicode.In(r, unicode.White_Space, unicode.Cf, unicode.Pd) || r == '(' || r == ')' {
-				return -1
-			}
-			return r
-		}, text), "+")
+		digits = bareDigits(text)
 		n = pack(digits)
 	}
 	switch {

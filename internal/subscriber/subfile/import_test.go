@@ -178,6 +178,8 @@ func TestSavedVariantsReadAlike(t *testing.T) {
 		"header as note": func(text string) string { return "# " + text },
 		"headings":       replace("imsi,msisdn,ki,opc", "s.IMSI,Phone number,Ki (hex),OP_c"),
 		"numbers":        replace("447700900001", "+44 7700 900-001", "447700900002", "447700900002.0", k, "465B5CE8 B199B49F AA5F0A2E E238A6BC"),
+		"whole exponent": replace("447700900001", "4.47700900001E+11", "447700900002", `"447,700,900,002"`, "447700900003", "４４７７００９００００３"),
+		"fence":          func(text string) string { return "```csv\n" + text + "```\n" },
 		"wrapped":        replace(first, `="`+first+`"`, second, "'"+second, ",0000,", `,"=""0000""",`),
 	}
 	check := func(name string, changes map[string]func(string) string) {
@@ -213,6 +215,7 @@ func TestRefusals(t *testing.T) {
 		header + first + ",1,2" + keys:                              {"f:2:3: ki:", "f:2:5: this row has more cells"},
 		"imsi,note\n" + first + ",\"5 inch\n" + second + ",x\n":     {"f:2:2: a quote opens here"},
 		"imsi,imsi\n" + first + "," + second:                        {"f:2:2: imsi: column 1 gives another value"},
+		"imsi,algorithm,profile\n" + first + "," + k + "," + k:      {"f:2:2: algorithm: this looks like a key", "f:2:3: profile: this looks like a key"},
 		"imsi,ki\n" + first + "," + k:                               {"f:2: opc: Milenage needs opc or op"},
 		"imsi,eki,opc\n" + first + keys:                             {"f:1:2: column \"eki\" is encrypted"},
 		"imsi,k,op/opc\n" + first + keys:                            {"f:1:3: this column could hold OP or OPc"},

@@ -1,7 +1,6 @@
 package subfile
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,8 +42,15 @@ func (r *reader) newTable(line int, header []string) *table {
 	if !t.usable(line) {
 		return nil
 	}
-	r.Locate = func(key string) yamlfile.Pos { return t.at(t.line, t.column(key)) }
+	r.Locate = t.locate
 	return t
+}
+
+func (t *table) locate(key string) yamlfile.Pos {
+	if key == "k" && t.column("k") == 0 {
+		key = "ki"
+	}
+	return t.at(t.line, t.column(key))
 }
 
 // column returns the number of a field's column, from 1, or 0.
@@ -108,7 +114,7 @@ func (t *table) isRow(line int, cells []string) bool {
 		}
 		return false
 	}
-	return imsi != t.header[at] && slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, " \t\u00a0-+=*") != "" })
+	return imsi != t.header[at] && slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, " \t\u00a0-+=*`") != "" })
 }
 
 // addRow reads one row. It may change cells.
@@ -145,9 +151,17 @@ func (t *table) setCell(i int, cells []string) {
 	// A join gives a column twice.
 	if first := slices.Index(t.columns, f); first < i && cells[first] != "" && cells[first] != cells[i] {
 		t.Add(t.at(t.line, i+1), "%s: column %d gives another value; keep one of the two columns", f.name, first+1)
-	} else if err := f.set(&t.row, cells[i]); err != nil {
+	} else if err := f.set(&t.row, cells[i]); (err != nil || f.name == "profile") && isKey(cells[i]) {
+		t.row.Profile = "" // any other message would quote the cell
+		t.Add(t.at(t.line, i+1), "%s: this looks like a key; check that the row's cells are under the right headings", f.name)
+	} else if err != nil {
 		t.Add(t.at(t.line, i+1), "%s: %s", f.name, strings.ReplaceAll(err.Error(), "\n", ": "))
 	}
+}
+
+func isKey(cell string) bool {
+	_, err := auc.ParseKey(cell)
+	return err == nil
 }
 
 // unwrap undoes what spreadsheets and databases put around a value.
@@ -179,7 +193,7 @@ func (t *table) settle() bool {
 	case r.opType == "opc":
 		r.OPc = r.opOrOPc
 	default:
-		t.Add(t.Locate("op_type"), "op_type: %.16q is neither op nor opc", r.opType)
+		t.Add(t.locate("op_type"), "op_type: %.16q is neither op nor opc", r.opType)
 		return false
 	}
 	if r.opType == "opc" && r.OPc == nil {
@@ -189,7 +203,7 @@ func (t *table) settle() bool {
 		r.K, r.Ki = r.Ki, nil
 	}
 	if r.K == nil && r.Ki == nil && t.column("k")+t.column("ki") > 0 && r.OP == nil && r.OPc == nil && r.Algorithm == auc.None {
-		t.Warn(t.at(t.line, cmp.Or(t.column("k"), t.column("ki"))), "this subscriber has no key")
+		t.Warn(t.locate("k"), "this subscriber has no key")
 	}
 	switch {
 	case r.noCircuit && r.noData:
