@@ -32,6 +32,7 @@ func (b block) rotate(bits uint) block {
 type milenage struct {
 	cipher    cipher.Block
 	opc, temp block
+	encrypted [3][16]byte
 	scratch   [16]byte // a local would escape through cipher.Block
 }
 
@@ -57,12 +58,25 @@ func (m *milenage) encrypt(b block) block {
 	return blockOf(&m.scratch)
 }
 
-// out is OUT2 to OUT5, chosen by their rotation and constant.
-func (m *milenage) out(rotation uint, constant uint64) block {
-	return m.encrypt(m.temp.xor(m.opc).rotate(rotation).xor(block{0, constant})).xor(m.opc)
+// input is what is encrypted for OUT2 to OUT5, chosen by rotation and constant.
+func (m *milenage) input(rotation uint, constant uint64) block {
+	return m.temp.xor(m.opc).rotate(rotation).xor(block{0, constant})
 }
 
-func (m *milenage) challenge(rand *[16]byte) { m.temp = m.encrypt(blockOf(rand).xor(m.opc)) }
+// challenge also encrypts for OUT2 to OUT4, back to back so that the processor
+// can overlap them.
+func (m *milenage) challenge(rand *[16]byte) {
+	m.temp = m.encrypt(blockOf(rand).xor(m.opc))
+	for i := range m.encrypted {
+		m.input(32*uint(i), 1<<i).put(&m.encrypted[i])
+	}
+	for i := range m.encrypted {
+		m.cipher.Encrypt(m.encrypted[i][:], m.encrypted[i][:])
+	}
+}
+
+// out returns OUTn, for n from 2 to 4.
+func (m *milenage) out(n int) block { return blockOf(&m.encrypted[n-2]).xor(m.opc) }
 
 func (m *milenage) macs(sqn SQN, amf AMF) (network, resync [8]byte) {
 	half := uint64(sqn)<<16 | uint64(binary.BigEndian.Uint16(amf[:]))
@@ -73,15 +87,15 @@ func (m *milenage) macs(sqn SQN, amf AMF) (network, resync [8]byte) {
 }
 
 func (m *milenage) response() (RES, SQN) {
-	out, res := m.out(0, 1), RES{size: 8}
+	out, res := m.out(2), RES{size: 8}
 	binary.BigEndian.PutUint64(res.octets[:], out.lo)
 	return res, SQN(out.hi >> 16)
 }
 
 func (m *milenage) sessionKeys() (ck, ik Key) {
-	m.out(32, 2).put((*[16]byte)(&ck))
-	m.out(64, 4).put((*[16]byte)(&ik))
+	m.out(3).put((*[16]byte)(&ck))
+	m.out(4).put((*[16]byte)(&ik))
 	return ck, ik
 }
 
-func (m *milenage) resyncAnonymity() SQN { return SQN(m.out(96, 8).hi >> 16) }
+func (m *milenage) resyncAnonymity() SQN { return SQN(m.encrypt(m.input(96, 8)).xor(m.opc).hi >> 16) }

@@ -94,13 +94,13 @@ func (t *table) provide(o *op) {
 	r := t.at(i)
 	before := t.provisionOf(r).plan
 	// Another step of the same transaction may have taken the number over.
-	if holder, ok := t.byMSISDN[r.msisdn]; ok && holder == i {
-		delete(t.byMSISDN, r.msisdn)
+	if holder, ok := t.byMSISDN.get(r.msisdn); ok && holder == i {
+		t.byMSISDN.remove(r.msisdn)
 	}
 	t.listed += count(o.plan != nil) - count(r.plan != nil)
 	r.provision, r.hole, r.fileHash = o.provision, o.kind == opHole, o.fileHash
 	if r.msisdn != 0 {
-		t.byMSISDN[r.msisdn] = i
+		t.byMSISDN.put(r.msisdn, i)
 	}
 	r.raise(o.sqn)
 	after := t.provisionOf(r).plan
@@ -173,9 +173,15 @@ func (t *table) transact(ops []op) (changed []transition) {
 	for _, r := range t.exposed(ops) {
 		before = append(before, t.image(r))
 	}
+	t.byIMSI.reserve(max(0, len(ops)-t.byIMSI.used))
+	t.byMSISDN.reserve(max(0, len(ops)-t.byMSISDN.used))
+	var given, shared *plan
 	for i := range ops {
 		if o := &ops[i]; o.plan != nil {
-			o.plan = t.plans.adopt(o.plan)
+			if o.plan != given {
+				given, shared = o.plan, t.plans.adopt(o.plan)
+			}
+			o.plan = shared
 		}
 		t.apply(&ops[i])
 	}

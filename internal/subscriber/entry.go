@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"reflect"
 
 	"mapsim/internal/auc"
 )
@@ -61,7 +60,7 @@ type plan struct {
 
 // canonical returns the text by which services are compared and stored.
 func canonical(s *Services) string {
-	if reflect.ValueOf(s).Elem().IsZero() {
+	if s.IsEmpty() {
 		return ""
 	}
 	return string(marshal(s))

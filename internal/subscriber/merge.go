@@ -3,7 +3,9 @@ package subscriber
 import (
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
+	"sync"
 )
 
 // Limits on what a store holds.
@@ -24,14 +26,15 @@ type Summary struct {
 // state that they would lead to. It changes nothing in the table.
 type merge struct {
 	*table
+	lock     *sync.Mutex // held
 	batch    *Batch
 	declared bool // the batch is the subscriber file
 	summary  Summary
 
-	head, singles []op           // profiles and ranges; then single IMSIs
-	lines         []int          // of singles, or 0
-	planned       map[number]int // place in singles, by IMSI
-	given         map[number]int // line of each IMSI that the batch lists
+	head, singles []op      // profiles and ranges; then single IMSIs
+	lines         []int     // of singles, or 0
+	planned       numberMap // place in singles, by IMSI
+	given         numberMap // line of each IMSI that the batch lists
 
 	nextProfiles map[string]bool
 	nextRanges   map[number]*numberRange
@@ -43,13 +46,15 @@ type merge struct {
 
 // steps returns the ops for a batch, whose Problems say if they may be used.
 // A digest marks the batch as the subscriber file.
-func (t *table) steps(b *Batch, digest string) ([]op, Summary) {
+func (s *Store) steps(b *Batch, digest string) ([]op, Summary) {
 	m := &merge{
-		table: t, batch: b, declared: digest != "",
-		singles: make([]op, 0, len(b.listed)+2), planned: make(map[number]int, len(b.listed)), given: make(map[number]int, len(b.listed)),
-		nextProfiles: map[string]bool{}, nextRanges: maps.Clone(t.ranges), fresh: map[*numberRange]*draftRange{},
+		table: &s.table, lock: &s.mu, batch: b, declared: digest != "",
+		singles: make([]op, 0, len(b.listed)+2), lines: make([]int, 0, len(b.listed)),
+		nextProfiles: map[string]bool{}, nextRanges: maps.Clone(s.ranges), fresh: map[*numberRange]*draftRange{},
 		nextFile: fileState{digest, map[string]uint64{}, map[number]uint64{}},
 	}
+	m.planned.reserve(len(b.listed))
+	m.given.reserve(len(b.listed))
 	m.mergeProfiles()
 	m.mergeRanges()
 	m.mergeListed()
@@ -66,6 +71,15 @@ func (t *table) steps(b *Batch, digest string) ([]op, Summary) {
 		ops = append(ops, op{kind: opFile, file: &m.nextFile})
 	}
 	return slices.Insert(ops, 0, m.head...), m.summary
+}
+
+// breathe lets requests in during a long loop. They change no provisioning.
+func (m *merge) breathe(i int) {
+	if i%chunkSize == chunkSize-1 {
+		m.lock.Unlock()
+		runtime.Gosched()
+		m.lock.Lock()
+	}
 }
 
 func (m *merge) fail(line int, format string, args ...any) {
@@ -145,7 +159,7 @@ func (m *merge) mergeRanges() {
 }
 
 func (m *merge) plan(line int, o op) {
-	m.planned[o.imsi] = len(m.singles)
+	m.planned.put(o.imsi, uint32(len(m.singles)))
 	m.singles, m.lines = append(m.singles, o), append(m.lines, line)
 }
 
@@ -156,12 +170,13 @@ func (m *merge) mergeListed() {
 	}
 	records := m.size
 	for i := range m.batch.listed {
+		m.breathe(i)
 		d := &m.batch.listed[i]
-		if line, twice := m.given[d.imsi]; twice {
+		if line, twice := m.given.get(d.imsi); twice {
 			m.fail(d.line, "IMSI %s is already on line %d", d.imsi, line)
 			continue
 		}
-		m.given[d.imsi] = d.line
+		m.given.put(d.imsi, uint32(d.line))
 		if g := m.nextIndex.holding(d.imsi); g != nil {
 			if holder := written[g.imsis.first]; holder != nil && !holder.omits(d.imsi) {
 				m.fail(d.line, "IMSI %s is inside the range %s; to set it apart, name it in that range's except", d.imsi, where(holder.line))
@@ -209,7 +224,7 @@ func (m *merge) releaseOthers() {
 		return
 	}
 	for r := range m.records {
-		if _, listed := m.given[r.imsi]; listed || !r.shadows() && r.fileHash == 0 {
+		if m.given.has(r.imsi) || !r.shadows() && r.fileHash == 0 {
 			continue
 		}
 		o, g := op{kind: opFree, imsi: r.imsi, fileHash: r.fileHash}, m.nextIndex.holding(r.imsi)
@@ -227,8 +242,7 @@ func (m *merge) releaseOthers() {
 	}
 	for _, d := range m.fresh {
 		for _, imsi := range d.except {
-			_, planned := m.planned[imsi]
-			if _, listed := m.given[imsi]; !planned && !listed {
+			if !m.planned.has(imsi) && !m.given.has(imsi) {
 				m.plan(0, op{kind: opHole, imsi: imsi, fileHash: m.peek(imsi, &record{}).fileHash})
 			}
 		}

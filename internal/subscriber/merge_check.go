@@ -8,16 +8,19 @@ import (
 )
 
 // stays reports whether a record's provisioning is left as it is.
-func (m *merge) stays(r *record) bool {
-	_, planned := m.planned[r.imsi]
-	return !planned
+func (m *merge) stays(r *record) bool { return !m.planned.has(r.imsi) }
+
+// lineFor returns the line on which the batch lists imsi, or 0.
+func (m *merge) lineFor(imsi number) int {
+	line, _ := m.given.get(imsi)
+	return int(line)
 }
 
 // keeper returns the IMSI, other than those being listed, that would have
 // msisdn afterwards, and its line; or 0.
 func (m *merge) keeper(msisdn number) (imsi number, line int) {
-	if i, ok := m.byMSISDN[msisdn]; ok && m.stays(m.at(i)) {
-		return m.at(i).imsi, m.given[m.at(i).imsi]
+	if i, ok := m.byMSISDN.get(msisdn); ok && m.stays(m.at(i)) {
+		return m.at(i).imsi, m.lineFor(m.at(i).imsi)
 	}
 	return m.memberWith(msisdn)
 }
@@ -27,7 +30,7 @@ func (m *merge) memberWith(msisdn number) (imsi number, line int) {
 	if g == nil {
 		return 0, 0
 	}
-	if i, planned := m.planned[imsi]; planned && m.singles[i].kind != opFree || !planned && m.peek(imsi, &record{}).shadows() {
+	if i, planned := m.planned.get(imsi); planned && m.singles[i].kind != opFree || !planned && m.peek(imsi, &record{}).shadows() {
 		return 0, 0
 	}
 	return imsi, m.lineOf(g)
@@ -101,25 +104,27 @@ func (m *merge) checkOverlaps(what string, sorted []*numberRange, numbers func(*
 // checkNumbers makes sure that no two subscribers would share an MSISDN.
 func (m *merge) checkNumbers() {
 	const clash = "MSISDN %s already belongs to IMSI %s %s"
-	seen := make(map[number]int, len(m.singles))
+	var seen numberMap
+	seen.reserve(len(m.singles))
 	for i := range m.singles {
+		m.breathe(i)
 		msisdn := m.singles[i].msisdn
 		if msisdn == 0 {
 			continue
 		}
-		if j, twice := seen[msisdn]; twice {
+		if j, twice := seen.get(msisdn); twice {
 			m.fail(m.lines[i], clash, msisdn, m.singles[j].imsi, where(m.lines[j]))
 		} else if imsi, line := m.keeper(msisdn); imsi != 0 {
 			m.fail(m.lines[i], clash, msisdn, imsi, where(line))
 		}
-		seen[msisdn] = i
+		seen.put(msisdn, uint32(i))
 	}
 	if len(m.fresh) == 0 {
 		return
 	}
 	for r := range m.records {
 		if imsi, line := m.memberWith(r.msisdn); imsi != 0 && m.stays(r) {
-			m.fail(line, clash, r.msisdn, r.imsi, where(m.given[r.imsi]))
+			m.fail(line, clash, r.msisdn, r.imsi, where(m.lineFor(r.imsi)))
 		}
 	}
 }
@@ -144,12 +149,12 @@ func (m *merge) checkProfiles() {
 			need(m.lineOf(g), g.imsis.first, g.plan)
 		}
 	}
+	if !m.declared {
+		return // only the file removes profiles
+	}
 	for r := range m.records {
-		if !m.declared {
-			break // only the file removes profiles
-		}
 		if r.plan != nil && !m.nextProfiles[r.plan.profile] && m.stays(r) {
-			need(m.given[r.imsi], r.imsi, r.plan)
+			need(m.lineFor(r.imsi), r.imsi, r.plan)
 		}
 	}
 }

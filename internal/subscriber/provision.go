@@ -89,8 +89,8 @@ func (s *Store) Declared() string {
 	return s.file.Digest
 }
 
-func (t *table) stepsFor(b *Batch) ([]op, error) {
-	ops, _ := t.steps(b, "")
+func (s *Store) stepsFor(b *Batch) ([]op, error) {
+	ops, _ := s.steps(b, "")
 	return ops, b.Err()
 }
 

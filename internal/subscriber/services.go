@@ -46,6 +46,9 @@ type Services struct {
 	Trace *Trace           `yaml:"trace,omitempty,flow" json:"trace,omitzero"`
 }
 
+// IsEmpty reports whether the layer sets nothing.
+func (s *Services) IsEmpty() bool { return reflect.ValueOf(s).Elem().IsZero() }
+
 // Access is the network access mode.
 type Access string
 

@@ -59,6 +59,9 @@ func checkList[T comparable](f faults, key string, list []T, limit int) {
 
 // check reports every fault, and brings values to their canonical form.
 func (s *Services) check(f faults) {
+	if s.IsEmpty() {
+		return
+	}
 	checkChoice(f, "network_access", &s.NetworkAccess, "both", "circuit", "packet", "none")
 	checkChoice(f, "barring_control", &s.BarringControl, "subscriber", "provider")
 	checkChoice(f, "clir_mode", &s.CLIRMode, "permanent", "default_restricted", "default_allowed")

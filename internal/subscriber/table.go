@@ -83,8 +83,8 @@ type table struct {
 	chunks   []*[chunkSize]record
 	size     uint32
 	limit    uint32 // of size
-	byIMSI   map[number]uint32
-	byMSISDN map[number]uint32 // listed subscribers only
+	byIMSI   numberMap
+	byMSISDN numberMap // listed subscribers only
 	dirty    []*record
 
 	ranges map[number]*numberRange // by first IMSI
@@ -111,7 +111,7 @@ type fileState struct {
 
 func newTable() table {
 	return table{
-		limit: MaxRecords, byIMSI: map[number]uint32{}, byMSISDN: map[number]uint32{}, ranges: map[number]*numberRange{},
+		limit: MaxRecords, ranges: map[number]*numberRange{},
 		floors: map[span]auc.SQN{}, profiles: map[string]*plan{}, generation: 1, plans: plans{}, nodes: nodes{},
 	}
 }
@@ -124,7 +124,7 @@ func (t *table) records(yield func(*record) bool) {
 }
 
 func (t *table) find(imsi number) *record {
-	if i, ok := t.byIMSI[imsi]; ok {
+	if i, ok := t.byIMSI.get(imsi); ok {
 		return t.at(i)
 	}
 	return nil
@@ -132,13 +132,13 @@ func (t *table) find(imsi number) *record {
 
 // ensure returns the index of the record for imsi, which it makes if need be.
 func (t *table) ensure(imsi number) uint32 {
-	i, ok := t.byIMSI[imsi]
+	i, ok := t.byIMSI.get(imsi)
 	if !ok {
 		if i = t.size; i%chunkSize == 0 {
 			t.chunks = append(t.chunks, new([chunkSize]record))
 		}
 		t.size++
-		t.byIMSI[imsi] = i
+		t.byIMSI.put(imsi, i)
 		floor := t.floor(imsi)
 		*t.at(i) = record{imsi: imsi, sqn: floor, saved: floor}
 	}
@@ -184,7 +184,7 @@ func (t *table) exists(imsi number) bool { return t.provisionOf(t.peek(imsi, &re
 
 // owner returns the IMSI that has msisdn, or 0.
 func (t *table) owner(msisdn number) number {
-	if i, ok := t.byMSISDN[msisdn]; ok {
+	if i, ok := t.byMSISDN.get(msisdn); ok {
 		return t.at(i).imsi
 	}
 	if g, imsi := t.index.numbered(msisdn); g != nil && !t.peek(imsi, &record{}).shadows() {

@@ -8,7 +8,6 @@ import (
 	"io"
 	"iter"
 	"maps"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,7 +25,7 @@ func Export(w io.Writer, store *subscriber.Store, format Format) error {
 		return fmt.Errorf("cannot export as %.24q; use yaml or csv", format)
 	}
 	profiles, entries := store.Contents()
-	if isEmpty(new(profiles[subscriber.DefaultProfile])) {
+	if new(profiles[subscriber.DefaultProfile]).IsEmpty() {
 		delete(profiles, subscriber.DefaultProfile)
 	}
 	if format == YAML {
@@ -34,8 +33,6 @@ func Export(w io.Writer, store *subscriber.Store, format Format) error {
 	}
 	return exportCSV(w, profiles, entries)
 }
-
-func isEmpty(s *subscriber.Services) bool { return reflect.ValueOf(s).Elem().IsZero() }
 
 // exported names the values of cells, which are keys in YAML and columns in CSV.
 var exported = []string{
@@ -73,7 +70,7 @@ func exportCSV(w io.Writer, profiles map[string]subscriber.Services, entries ite
 	out := csv.NewWriter(w)
 	write := func(e *subscriber.Entry) (err error) {
 		var services []byte
-		if e.IMSI == "" || !isEmpty(&e.Services) {
+		if e.IMSI == "" || !e.IsEmpty() {
 			if services, err = json.Marshal(&e.Services); err != nil {
 				return err
 			}
@@ -136,7 +133,7 @@ func yamlValue(key, value string) string {
 }
 
 func writeServices(out *bufio.Writer, services *subscriber.Services) error {
-	if isEmpty(services) {
+	if services.IsEmpty() {
 		return nil
 	}
 	text, err := yaml.Marshal(services)
