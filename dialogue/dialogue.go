@@ -35,7 +35,7 @@ type Dialogue struct {
 	phase     phase
 	initiator bool
 	accepted  bool
-	keepOpen  bool // a handler of the current message expects more
+	keepOpen  bool // the latest handler expects more
 	answered  bool // the current message held an invoke that the context knows
 	repeat    bool // an interceptor wants the next message twice
 	closed    bool
@@ -104,6 +104,7 @@ func (d *Dialogue) References() (destination, origination mapops.Address) {
 
 // KeepOpen, from a responder's handler, sends the answer in a Continue and
 // waits for the peer's next message. Otherwise the answer ends the dialogue.
+// Where a message holds several invokes, the last handler decides.
 func (d *Dialogue) KeepOpen() { d.keepOpen = true }
 
 // SetValue keeps a value for the dialogue's later handlers.

@@ -101,6 +101,7 @@ func (d *Dialogue) serve(ctx context.Context, c *tcap.Component) {
 		current.depth += current.outer.depth
 	}
 	d.noteOperation(op, c.Parameter)
+	d.keepOpen = false
 	err := d.objection(op, c, current)
 	if err == nil {
 		d.serving = current

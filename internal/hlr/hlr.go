@@ -1,0 +1,165 @@
+// Package hlr is the HLR and authentication centre: the procedures of TS 29.002
+// clauses 19 to 25 on a subscriber store, with a file for each family.
+package hlr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync/atomic"
+
+	"mapsim/dialogue"
+	"mapsim/internal/subscriber"
+	"mapsim/mapops"
+	"mapsim/stack"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// The subsystems that an HLR calls (TS 23.003, 8.1 and 8.2).
+const (
+	ssnVLR  = 7
+	ssnMSC  = 8
+	ssnSGSN = 149
+)
+
+// ErrNotRegistered is the failure of an action that needs a serving node.
+var ErrNotRegistered = errors.New("the subscriber is not registered anywhere")
+
+// HLR serves one store's subscribers on one endpoint.
+type HLR struct {
+	endpoint *dialogue.Endpoint
+	store    *subscriber.Store
+	config   Config
+	log      *slog.Logger
+	number   mapops.Address
+	country  string
+
+	updates  updateQueue
+	centres  centrePaths
+	lastPath atomic.Pointer[storedPath]
+	unwatch  func()
+}
+
+// New registers the HLR's procedures with the endpoint. Call Start once the
+// signalling point has started, and Close before closing the endpoint.
+func New(endpoint *dialogue.Endpoint, store *subscriber.Store, config Config, log *slog.Logger) *HLR {
+	h := &HLR{
+		endpoint: endpoint, store: store, config: config.withDefaults(), log: log,
+		number: mapops.E164(config.Number), country: countryCode(config.Number),
+	}
+	h.serveAuthentication()
+	h.serveLocation()
+	h.serveGPRS()
+	h.serveRecovery()
+	h.serveCalls()
+	h.serveEnquiries()
+	h.serveSupplementary()
+	h.serveUSSD()
+	h.serveSMS()
+	h.unwatch = store.Watch(h.changed)
+	return h
+}
+
+// Close stops passing changes of the store on to serving nodes.
+func (h *HLR) Close() {
+	h.unwatch()
+	h.updates.close()
+}
+
+// byIMSI finds the subscriber of a request, or gives the error to answer with.
+func (h *HLR) byIMSI(d *dialogue.Dialogue, imsi mapops.IMSI) (subscriber.Subscriber, error) {
+	sub, ok := h.store.Get(string(imsi))
+	if !ok {
+		return sub, h.storeError(d, imsi, subscriber.ErrNotFound)
+	}
+	d.Identify(sub.IMSI, sub.MSISDN)
+	return sub, nil
+}
+
+func (h *HLR) byMSISDN(d *dialogue.Dialogue, msisdn mapops.Address) (subscriber.Subscriber, error) {
+	sub, ok := h.store.ByMSISDN(h.international(msisdn))
+	if !ok {
+		return sub, mapops.ErrUnknownSubscriber
+	}
+	d.Identify(sub.IMSI, sub.MSISDN)
+	return sub, nil
+}
+
+// storeError turns the store's failure into MAP's.
+func (h *HLR) storeError(d *dialogue.Dialogue, imsi mapops.IMSI, err error) error {
+	if !errors.Is(err, subscriber.ErrNotFound) {
+		return err
+	}
+	h.log.Warn("unknown IMSI", "imsi", string(imsi), "peer", d.Remote().String(),
+		"to_add", fmt.Sprintf("hlrsim subscriber add %s --msisdn NUMBER --k KEY --opc KEY", imsi))
+	return mapops.ErrUnknownSubscriber
+}
+
+// admitted provisions an IMSI whose request failed for being unknown, if the
+// configuration allows, and reports whether to try again.
+func (h *HLR) admitted(imsi mapops.IMSI, err error) bool {
+	if h.config.AdmitUnknown == nil || !errors.Is(err, subscriber.ErrNotFound) {
+		return false
+	}
+	sub, err := h.store.Admit(string(imsi), *h.config.AdmitUnknown)
+	if err != nil {
+		h.log.Error("cannot admit an unknown IMSI", "imsi", string(imsi), "error", err)
+		return false
+	}
+	h.log.Info("admitted an unknown IMSI", "imsi", sub.IMSI, "msisdn", sub.MSISDN)
+	return true
+}
+
+// nodeOf describes the other side of a dialogue as a serving node.
+func (h *HLR) nodeOf(d *dialogue.Dialogue, number mapops.Address) subscriber.Node {
+	path := d.Remote().Path
+	stored := h.lastPath.Load()
+	if stored == nil || stored.path != path {
+		stored = &storedPath{path, path.String()}
+		h.lastPath.Store(stored)
+	}
+	return subscriber.Node{Number: number.Digits, Link: stored.text, PointCode: uint32(path.PointCode), Version: uint8(d.Version())}
+}
+
+// storedPath saves making the text of a path for every update that comes by it.
+type storedPath struct {
+	path stack.Path
+	text string
+}
+
+func pathTo(node subscriber.Node) (path stack.Path) {
+	if path.UnmarshalText([]byte(node.Link)) != nil {
+		return stack.Path{PointCode: m3ua.PointCode(node.PointCode)}
+	}
+	return path
+}
+
+// target addresses a node by its number, along the way its last update came.
+func target(node subscriber.Node, ssn uint8) (dialogue.Target, error) {
+	address, err := sccp.NewAddress(node.Number, sccp.PlanE164, ssn)
+	if err != nil {
+		err = fmt.Errorf("%w: its number %q is no global title: %w", dialogue.ErrUnreachable, node.Number, err)
+	}
+	return dialogue.Target{Address: address, Path: pathTo(node)}, err
+}
+
+// call invokes one operation at a serving node.
+func call[A, R any](ctx context.Context, h *HLR, node subscriber.Node, ssn uint8, op mapops.Op[A, R], arg *A) (*R, error) {
+	to, err := target(node, ssn)
+	if err != nil {
+		return nil, err
+	}
+	return dialogue.Call(ctx, h.endpoint, to, op, arg)
+}
+
+// relayFailure hides another node's failure from the peer, which gets
+// systemFailure, and keeps it for the log.
+func relayFailure(op *mapops.Operation, err error) error {
+	return fmt.Errorf("%w: %s: %s", mapops.ErrSystemFailure, op, err.Error())
+}
+
+func callBarred(cause mapops.CallBarringCause) error {
+	return &mapops.Error{Code: mapops.ErrCallBarred, Param: &mapops.ExtensibleCallBarredParam{CallBarringCause: &cause}}
+}

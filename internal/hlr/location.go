@@ -1,0 +1,270 @@
+package hlr
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"time"
+
+	"mapsim/dialogue"
+	"mapsim/internal/subscriber"
+	"mapsim/mapops"
+)
+
+// domain is one of the two kinds of serving node.
+type domain uint8
+
+const (
+	circuit domain = iota // a VLR
+	packet                // an SGSN
+)
+
+var domains = [...]domain{circuit, packet}
+
+func (m domain) ssn() uint8 { return [...]uint8{ssnVLR, ssnSGSN}[m] }
+
+func (m domain) node(s *subscriber.State) *subscriber.Node {
+	if m == packet {
+		return &s.SGSN
+	}
+	return &s.VLR
+}
+
+func (m domain) purged(s *subscriber.State) *bool {
+	if m == packet {
+		return &s.PurgedGPRS
+	}
+	return &s.Purged
+}
+
+// reachable reports whether a node of the domain holds the subscriber.
+func (m domain) reachable(s *subscriber.State) bool {
+	return m.node(s).Number != "" && !*m.purged(s)
+}
+
+// forget removes the subscriber's registration in the domain.
+func (m domain) forget(s *subscriber.State) {
+	*m.node(s), *m.purged(s) = subscriber.Node{}, false
+	if m == circuit {
+		s.LMSI, s.HasLMSI = 0, false
+	}
+}
+
+func (h *HLR) serveLocation() {
+	dialogue.Handle(h.endpoint, mapops.UpdateLocation, h.updateLocation)
+	dialogue.Handle(h.endpoint, mapops.PurgeMS, h.purgeMS)
+}
+
+// updateLocation follows TS 29.002 19.1.1 and TS 23.012 4.1.3.
+func (h *HLR) updateLocation(ctx context.Context, d *dialogue.Dialogue, arg *mapops.UpdateLocationArg) (*mapops.UpdateLocationRes, error) {
+	vlr := h.nodeOf(d, arg.VLRNumber)
+	// A version 1 VLR may give a roaming number in place of its MSC's.
+	vlr.MSC, vlr.CAMELPhases = cmp.Or(arg.MSCNumber.Digits, vlr.Number), camelPhases(arg.VLRCapability)
+	if err := h.register(ctx, d, arg.IMSI, circuit, vlr, arg.LMSI); err != nil {
+		return nil, err
+	}
+	return &mapops.UpdateLocationRes{HLRNumber: h.number}, nil
+}
+
+// register stores a new serving node, cancels the old one without waiting for
+// it, and sends the new one its data.
+func (h *HLR) register(ctx context.Context, d *dialogue.Dialogue, imsi mapops.IMSI, m domain, node subscriber.Node, lmsi mapops.LMSI) error {
+	var (
+		sub     subscriber.Subscriber
+		before  subscriber.State
+		refusal error
+	)
+	changes := h.updates.changes.Load()
+	move := func(s *subscriber.Subscriber) error {
+		before = s.State
+		if refusal = h.mayRegister(s.Services, m, node.Number); refusal == nil {
+			arrive(&s.State, m, node, lmsi)
+		} else if !errors.Is(refusal, errNoAccess) {
+			m.forget(&s.State) // the subscriber has left its old node all the same
+		}
+		sub = *s
+		return nil
+	}
+	err := h.store.Update(string(imsi), move)
+	if h.admitted(imsi, err) {
+		err = h.store.Update(string(imsi), move)
+	}
+	if err != nil {
+		return h.storeError(d, imsi, err)
+	}
+	d.Identify(sub.IMSI, sub.MSISDN)
+	if old := m.node(&before).Number; old != "" && old != m.node(&sub.State).Number {
+		h.cancelOld(sub.IMSI, m, before)
+	}
+	if refusal != nil {
+		return noAccessIn(m, refusal)
+	}
+	if err := h.download(ctx, d, &sub, m, changes); err != nil {
+		return err
+	}
+	if m == circuit && before.CheckSS {
+		if _, err := dialogue.Start(ctx, d, mapops.ForwardCheckSSIndication, nil); err != nil {
+			return err
+		}
+	}
+	if len(sub.MessageWaiting.Centres) > 0 {
+		h.alertAfter(d, sub.IMSI)
+	}
+	return nil
+}
+
+func arrive(s *subscriber.State, m domain, node subscriber.Node, lmsi mapops.LMSI) {
+	*m.node(s), *m.purged(s), s.UpdatedAt = node, false, time.Now()
+	if m == packet {
+		s.MessageWaiting.NotReachableGPRS = false
+		return
+	}
+	s.CheckSS, s.MessageWaiting.NotReachable = false, false
+	setLMSI(s, lmsi)
+}
+
+func setLMSI(s *subscriber.State, lmsi mapops.LMSI) {
+	if s.LMSI, s.HasLMSI = 0, len(lmsi) == 4; s.HasLMSI {
+		s.LMSI = binary.BigEndian.Uint32(lmsi)
+	}
+}
+
+func lmsiOf(s *subscriber.State) mapops.LMSI {
+	if !s.HasLMSI {
+		return nil
+	}
+	return binary.BigEndian.AppendUint32(nil, s.LMSI)
+}
+
+// errNoAccess refuses a subscriber with no subscription in the domain.
+var errNoAccess = errors.New("no subscription in this domain")
+
+func noAccessIn(m domain, err error) error {
+	switch {
+	case !errors.Is(err, errNoAccess):
+		return err
+	case m == packet:
+		return &mapops.Error{Code: mapops.ErrUnknownSubscriber, Param: &mapops.UnknownSubscriberParam{
+			UnknownSubscriberDiagnostic: new(mapops.GPRSEPSSubscriptionUnknown),
+		}}
+	}
+	return mapops.ErrUnknownSubscriber
+}
+
+// mayRegister returns why the node with that number may not serve, or nil.
+func (h *HLR) mayRegister(set *subscriber.ServiceSet, m domain, number string) error {
+	notAllowed := func(cause mapops.RoamingNotAllowedCause) error {
+		return &mapops.Error{Code: mapops.ErrRoamingNotAllowed, Param: &mapops.RoamingNotAllowedParam{RoamingNotAllowedCause: cause}}
+	}
+	switch {
+	case m == circuit && !set.NetworkAccess.Circuit(), m == packet && !set.NetworkAccess.Packet():
+		return errNoAccess
+	case set.OperatorBars(subscriber.ODBRoamingOutsidePLMN) && h.visiting(number),
+		set.OperatorBars(subscriber.ODBRoamingOutsideCountry) && h.abroad(number):
+		return notAllowed(mapops.RoamingOperatorBarred)
+	case !set.Roaming.Allows(number):
+		return notAllowed(mapops.RoamingPLMNNotAllowed)
+	}
+	return nil
+}
+
+// camelPhases returns a VLR's phases as bits. One that names none has phase 1
+// (TS 29.002 8.1.2.3).
+func camelPhases(capability *mapops.VLRCapability) uint8 {
+	if capability == nil || capability.SupportedCamelPhases == "" {
+		return 1
+	}
+	return phaseBits(capability.SupportedCamelPhases)
+}
+
+func phaseBits(phases mapops.SupportedCamelPhases) (bits uint8) {
+	for n := range 4 {
+		if mapops.HasBit(phases, n) {
+			bits |= 1 << n
+		}
+	}
+	return bits
+}
+
+func (h *HLR) cancelOld(imsi string, m domain, before subscriber.State) {
+	h.endpoint.Go(func(ctx context.Context) {
+		if now, ok := h.store.Get(imsi); ok && m.node(&now.State).Number == m.node(&before).Number {
+			return // it has moved back already
+		}
+		if err := h.cancelLocation(ctx, imsi, m, &before, mapops.CancelUpdateProcedure); err != nil {
+			h.log.Warn("the previous node was not cancelled", "imsi", imsi, "node", m.node(&before).Number, "error", err)
+		}
+	})
+}
+
+func (h *HLR) cancelLocation(ctx context.Context, imsi string, m domain, at *subscriber.State, why mapops.CancellationType) error {
+	to, err := target(*m.node(at), m.ssn())
+	if err != nil {
+		return err
+	}
+	return h.endpoint.Negotiate(ctx, to, mapops.LocationCancellationContext, func(d *dialogue.Dialogue) error {
+		arg := &mapops.CancelLocationArg{Identity: mapops.Identity{IMSI: mapops.IMSI(imsi)}}
+		if m == circuit && at.HasLMSI {
+			arg.Identity = mapops.Identity{IMSIWithLMSI: &mapops.IMSIWithLMSI{IMSI: mapops.IMSI(imsi), LMSI: lmsiOf(at)}}
+		}
+		if d.Version() >= 3 {
+			arg.CancellationType = &why
+		}
+		_, err := dialogue.Invoke(ctx, d, mapops.CancelLocation, arg)
+		return err
+	})
+}
+
+// Cancel sends cancelLocation to the subscriber's VLR and SGSN, and forgets
+// them, so that the next contact is a fresh location update. It returns the
+// numbers of those nodes. With withdraw they are told that the subscription has
+// ended, and otherwise that the subscriber has moved.
+func (h *HLR) Cancel(ctx context.Context, imsi string, withdraw bool) (nodes []string, err error) {
+	var before subscriber.State
+	err = h.store.Update(imsi, func(s *subscriber.Subscriber) error {
+		if before = s.State; s.VLR.Number == "" && s.SGSN.Number == "" {
+			return ErrNotRegistered
+		}
+		circuit.forget(&s.State)
+		packet.forget(&s.State)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	why := mapops.CancelUpdateProcedure
+	if withdraw {
+		why = mapops.CancelSubscriptionWithdraw
+	}
+	for _, m := range domains {
+		if number := m.node(&before).Number; number != "" {
+			nodes, err = append(nodes, number), errors.Join(err, h.cancelLocation(ctx, imsi, m, &before, why))
+		}
+	}
+	return nodes, err
+}
+
+// purgeMS follows TS 23.012 4.4.2: only the stored node's word counts.
+func (h *HLR) purgeMS(_ context.Context, d *dialogue.Dialogue, arg *mapops.PurgeMSArg) (*mapops.PurgeMSRes, error) {
+	if arg.VLRNumber.IsZero() && arg.SGSNNumber.IsZero() {
+		return nil, mapops.ErrDataMissing
+	}
+	var result mapops.PurgeMSRes
+	err := h.store.Update(string(arg.IMSI), func(s *subscriber.Subscriber) error {
+		if !arg.VLRNumber.IsZero() && arg.VLRNumber.Digits == s.VLR.Number {
+			s.Purged, result.FreezeTMSI = true, true
+		}
+		if !arg.SGSNNumber.IsZero() && arg.SGSNNumber.Digits == s.SGSN.Number {
+			s.PurgedGPRS, result.FreezePTMSI = true, true
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, h.storeError(d, arg.IMSI, err)
+	}
+	if d.Version() < 3 {
+		return nil, nil
+	}
+	return &result, nil
+}

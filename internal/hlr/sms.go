@@ -1,0 +1,188 @@
+package hlr
+
+import (
+	"context"
+	"slices"
+
+	"mapsim/dialogue"
+	"mapsim/internal/subscriber"
+	"mapsim/mapops"
+)
+
+func (h *HLR) serveSMS() {
+	dialogue.Handle(h.endpoint, mapops.SendRoutingInfoForSM, h.sendRoutingInfoForSM)
+	dialogue.Handle(h.endpoint, mapops.ReportSMDeliveryStatus, h.reportSMDeliveryStatus)
+	dialogue.Handle(h.endpoint, mapops.ReadyForSM, h.readyForSM)
+	dialogue.Handle(h.endpoint, mapops.NoteSubscriberPresent, h.noteSubscriberPresent)
+}
+
+func takesTexts(t subscriber.Teleservice) bool {
+	return t == subscriber.ShortMessageMT || mapops.TeleserviceCode(t) == mapops.AllShortMessageServices
+}
+
+// sendRoutingInfoForSM follows TS 29.002 23.3.2.
+func (h *HLR) sendRoutingInfoForSM(ctx context.Context, d *dialogue.Dialogue, arg *mapops.RoutingInfoForSMArg) (*mapops.RoutingInfoForSMRes, error) {
+	sub, err := h.byMSISDN(d, arg.MSISDN)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(sub.Services.Teleservices, takesTexts) {
+		return nil, mapops.ErrTeleserviceNotProvisioned
+	}
+	if err := h.incomingBarred(&sub, subscriber.ShortMessage); err != nil {
+		return nil, err
+	}
+	waiting, centre := &sub.MessageWaiting, arg.ServiceCentreAddress.Digits
+	// A priority message is tried although the last one found nobody.
+	viaMSC := circuit.reachable(&sub.State) && (arg.SMRPPRI || !waiting.NotReachable)
+	viaSGSN := packet.reachable(&sub.State) && (arg.SMRPPRI || !waiting.NotReachableGPRS)
+	if !viaMSC && !viaSGSN {
+		return nil, h.absentForSM(ctx, d, &sub, centre)
+	}
+	result := &mapops.RoutingInfoForSMRes{IMSI: mapops.IMSI(sub.IMSI)}
+	location := &result.LocationInfoWithLMSI
+	if viaMSC {
+		location.NetworkNodeNumber, location.LMSI = mapops.E164(sub.VLR.MSC), lmsiOf(&sub.State)
+		if viaSGSN && bool(arg.GPRSSupportIndicator) {
+			location.AdditionalNumber.SGSNNumber = mapops.E164(sub.SGSN.Number)
+		}
+	} else {
+		location.NetworkNodeNumber, location.GPRSNodeIndicator = mapops.E164(sub.SGSN.Number), arg.GPRSSupportIndicator
+	}
+	if waiting.IsZero() {
+		return result, nil
+	}
+	if d.Version() == 1 {
+		result.MWDSet = new(slices.Contains(waiting.Centres, centre))
+	}
+	return result, informCentre(ctx, d, waiting, centre)
+}
+
+// absentForSM lists the centre for an alert, and returns the error to send.
+func (h *HLR) absentForSM(ctx context.Context, d *dialogue.Dialogue, sub *subscriber.Subscriber, centre string) error {
+	var listed bool
+	err := h.store.Update(sub.IMSI, func(s *subscriber.Subscriber) error {
+		s.MessageWaiting.NotReachable, listed = true, s.MessageWaiting.Add(centre)
+		sub.MessageWaiting = s.MessageWaiting
+		return nil
+	})
+	if err != nil {
+		return h.storeError(d, mapops.IMSI(sub.IMSI), err)
+	}
+	h.centres.remember(centre, d.Remote().Path)
+	if err := informCentre(ctx, d, &sub.MessageWaiting, centre); err != nil {
+		return err
+	}
+	switch d.Version() {
+	case 1:
+		return &mapops.Error{Code: mapops.ErrAbsentSubscriber, Param: &mapops.AbsentSubscriberParam{MWDSet: &listed}}
+	case 2:
+		return mapops.ErrAbsentSubscriber
+	}
+	param := new(mapops.AbsentSubscriberSMParam)
+	if sub.Purged {
+		param.AbsentSubscriberDiagnosticSM = new(mapops.DiagnosticMSPurged)
+	} else if sub.VLR.Number == "" {
+		param.AbsentSubscriberDiagnosticSM = new(mapops.DiagnosticDeregistered)
+	}
+	return &mapops.Error{Code: mapops.ErrAbsentSubscriberSM, Param: param}
+}
+
+// mwNotReachableGPRS is the bit of mnrg-Set in MW-Status.
+const mwNotReachableGPRS = 3
+
+// informCentre adds informServiceCentre to the answer, from version 2 on.
+func informCentre(ctx context.Context, d *dialogue.Dialogue, waiting *subscriber.MessageWaiting, centre string) error {
+	if d.Version() == 1 {
+		return nil
+	}
+	status := mapops.MWStatus("000000")
+	for bit, set := range [...]bool{
+		mapops.MWServiceCentreNotIncluded: !slices.Contains(waiting.Centres, centre),
+		mapops.MWNotReachable:             waiting.NotReachable,
+		mapops.MWMemoryCapacityExceeded:   waiting.MemoryFull,
+		mwNotReachableGPRS:                waiting.NotReachableGPRS && d.Version() >= 3,
+	} {
+		if set {
+			status = mapops.WithBit(status, bit)
+		}
+	}
+	_, err := dialogue.Start(ctx, d, mapops.InformServiceCentre, &mapops.InformServiceCentreArg{MWStatus: status})
+	return err
+}
+
+// reportSMDeliveryStatus follows TS 29.002 23.5.2.
+func (h *HLR) reportSMDeliveryStatus(_ context.Context, d *dialogue.Dialogue, arg *mapops.ReportSMDeliveryStatusArg) (*mapops.ReportSMDeliveryStatusRes, error) {
+	sub, err := h.byMSISDN(d, arg.MSISDN)
+	if err != nil {
+		return nil, err
+	}
+	centre, full := arg.ServiceCentreAddress.Digits, false
+	err = h.store.Update(sub.IMSI, func(s *subscriber.Subscriber) error {
+		waiting := &s.MessageWaiting
+		delivered := noteOutcome(waiting, arg.SMDeliveryOutcome, bool(arg.DeliveryOutcomeIndicator))
+		if second := arg.AdditionalSMDeliveryOutcome; second != nil {
+			delivered = noteOutcome(waiting, *second, true) || delivered
+		}
+		if delivered {
+			waiting.Centres = without(waiting.Centres, centre)
+		} else {
+			full = !waiting.Add(centre)
+		}
+		sub.MessageWaiting = *waiting
+		return nil
+	})
+	switch {
+	case err != nil:
+		return nil, h.storeError(d, mapops.IMSI(sub.IMSI), err)
+	case full:
+		return nil, mapops.ErrMessageWaitingListFull
+	case slices.Contains(sub.MessageWaiting.Centres, centre):
+		h.centres.remember(centre, d.Remote().Path)
+	default:
+		h.alertAfter(d, sub.IMSI) // the other centres can deliver too
+	}
+	return nil, nil
+}
+
+// noteOutcome sets the flags after one attempt, and reports its success.
+func noteOutcome(waiting *subscriber.MessageWaiting, outcome mapops.SMDeliveryOutcome, viaSGSN bool) bool {
+	absent := outcome == mapops.OutcomeAbsentSubscriber
+	if viaSGSN {
+		waiting.NotReachableGPRS = absent
+	} else {
+		waiting.NotReachable = absent
+	}
+	if !absent {
+		waiting.MemoryFull = outcome == mapops.OutcomeMemoryCapacityExceeded
+	}
+	return outcome == mapops.OutcomeSuccessfulTransfer
+}
+
+func without(centres []string, centre string) []string {
+	return slices.DeleteFunc(slices.Clone(centres), func(c string) bool { return c == centre })
+}
+
+// readyForSM follows TS 29.002 23.4.
+func (h *HLR) readyForSM(_ context.Context, d *dialogue.Dialogue, arg *mapops.ReadyForSMArg) (*mapops.ReadyForSMRes, error) {
+	err := h.store.Update(string(arg.IMSI), func(s *subscriber.Subscriber) error {
+		waiting := &s.MessageWaiting
+		if arg.AlertReasonIndicator {
+			waiting.NotReachableGPRS = false
+		} else {
+			waiting.NotReachable = false
+		}
+		waiting.MemoryFull = waiting.MemoryFull && arg.AlertReason != mapops.AlertMemoryAvailable
+		return nil
+	})
+	if err != nil {
+		return nil, h.storeError(d, arg.IMSI, err)
+	}
+	h.alertAfter(d, string(arg.IMSI))
+	return nil, nil
+}
+
+func (h *HLR) noteSubscriberPresent(ctx context.Context, d *dialogue.Dialogue, imsi *mapops.IMSI) (*mapops.None, error) {
+	_, err := h.readyForSM(ctx, d, &mapops.ReadyForSMArg{IMSI: *imsi, AlertReason: mapops.AlertMSPresent})
+	return nil, err
+}
