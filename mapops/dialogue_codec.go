@@ -16,8 +16,8 @@ const (
 	dialogueSyntax = "\x04\x00\x00\x01\x01\x01\x01"
 
 	// The encodings of an EXTERNAL that can hold a dialogue PDU.
-	singleType   = ber.Context | ber.Constructed | 0
-	octetAligned = ber.Context | 1
+	singleType   = ber.Context | ber.Constructed // [0]
+	octetAligned = ber.Context | 1               // [1]
 )
 
 // The PDUs are the same in every version that has a dialogue portion.

@@ -59,14 +59,14 @@ func (o *Operation) AppendError(dst []byte, v Version, e *Error) (code ErrorCode
 	}
 	code, ok := nearest(e.Code, o.errors[syntaxIndex(v)])
 	if !ok {
-		return code, dst, fmt.Errorf("%s has no errors in version %d, so it cannot return %s", o.name, v, code)
+		return code, dst, fmt.Errorf("%s has no errors in version %d, so it cannot return %s", o.name, v, code.String())
 	}
 	param := e.Param
 	if code != e.Code {
 		param = nil
 	}
 	if out, err = errorFormOf(code).append(dst, v, param); err != nil {
-		return code, dst, fmt.Errorf("%s: %w", code, err)
+		return code, dst, fmt.Errorf("%s: %w", code.String(), err)
 	}
 	return code, out, nil
 }

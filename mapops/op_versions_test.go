@@ -57,6 +57,13 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestAnExtensionThatClashesWithAFieldIsNotCarried(t *testing.T) {
+	_, _, err := syntaxOf(t, "prepareHandover", mapwire.Result, 2).Translate(wire("30{25{0500}}"), 3)
+	if err == nil || !strings.Contains(err.Error(), "unknown extension cannot be carried") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestCarryChangesTheOperation(t *testing.T) {
 	const mt, mo = "30{80{IMSI} 84{SC} 04{01}}", "30{84{SC} 82{MSISDN} 04{01}}"
 	for _, c := range []struct {

@@ -22,9 +22,11 @@ func TestMisread(t *testing.T) {
 		return &Syntax{Name: "measure", Version: version, Presence: Required, Plan: func() *asn.Plan { return plan }}
 	}
 	p := &Parameter{
-		Name:      "measure",
-		Syntaxes:  [syntaxes]*Syntax{nil, syntax(2, asn.PlanOf[older](2)), syntax(3, asn.PlanOf[newer](3))},
-		Translate: func([]byte, int, int) ([]byte, []string, error) { return nil, []string{"weight"}, nil },
+		Name:     "measure",
+		Syntaxes: [syntaxes]*Syntax{nil, syntax(2, asn.PlanOf[older](2)), syntax(3, asn.PlanOf[newer](3))},
+		Translate: func([]byte, int, int) ([]byte, []string, error) {
+			return []byte{0x30, 6, 0x80, 1, 1, 0x81, 1, 0}, []string{"weight"}, nil
+		},
 	}
 	Register(p)
 	verdicts, err := p.at(2).Compare([]byte{0x30, 6, 0x80, 1, 1, 0x81, 1, 2})

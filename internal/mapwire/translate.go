@@ -2,6 +2,7 @@ package mapwire
 
 import (
 	"errors"
+	"fmt"
 
 	"mapsim/internal/asn"
 )
@@ -61,7 +62,19 @@ func (s *Syntax) Translate(b []byte, version int) (out []byte, lost []string, er
 	if err != nil {
 		return nil, nil, err
 	}
-	return s.parameter().Translate(b, s.Version, to.Version)
+	return s.parameter().Translate.checked(b, s, to)
+}
+
+// checked translates, and refuses a result that its own syntax cannot read. That
+// happens when an unknown extension has a tag that the other version knows.
+func (translate Translator) checked(b []byte, from, to *Syntax) (out []byte, lost []string, err error) {
+	if out, lost, err = translate(b, from.Version, to.Version); err != nil {
+		return nil, lost, err
+	}
+	if _, _, err := to.Decode(out); err != nil {
+		return nil, lost, fmt.Errorf("an unknown extension cannot be carried to version %d: %w", to.Version, err)
+	}
+	return out, lost, nil
 }
 
 // Translation is a parameter carried to another version.
@@ -83,7 +96,7 @@ func (s *Syntax) Carry(b []byte, version int) (t Translation, err error) {
 	}
 	for _, l := range s.parameter().links {
 		if to := l.to.at(version); to != nil {
-			out, lost, err := l.translate(b, s.Version, to.Version)
+			out, lost, err := l.translate.checked(b, s, to)
 			if !errors.Is(err, ErrOtherLink) {
 				return Translation{to, out, lost}, err
 			}
