@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -202,20 +203,16 @@ func m3uaDetails(m *m3ua.Message) []string {
 	return words
 }
 
-// appendDetails appends at most this many of the identities, numbers, texts and
-// counts of vectors in a message, each as " name=value".
-func (m *Message) appendDetails(dst []byte, most int) []byte {
-	for v := range m.Values() {
-		if most == 0 {
-			break
-		}
-		name, text := detail(v)
-		if text != "" {
-			dst = append(append(append(append(dst, ' '), name...), '='), text...)
-			most--
+// details ranges over the identities, numbers, texts and counts of vectors in a
+// message, each with its name.
+func (m *Message) details() iter.Seq2[string, string] {
+	return func(yield func(name, text string) bool) {
+		for v := range m.Values() {
+			if name, text := detail(v); text != "" && !yield(name, text) {
+				return
+			}
 		}
 	}
-	return dst
 }
 
 func detail(v *asn.Value) (name, text string) {

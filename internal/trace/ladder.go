@@ -47,7 +47,9 @@ func (l *ladder) Add(m *Message) error {
 		return nil
 	}
 	from, to := m.Parties()
-	if from == to {
+	if m.TCAP == nil && m.SCCP == nil && len(l.rungs) > 0 { // it has no known ends: only its fault is shown
+		from, to = l.parties[0], l.parties[1]
+	} else if from == to {
 		to.Role += " "
 	}
 	added := slices.DeleteFunc([]Party{from, to}, func(p Party) bool { return slices.Contains(l.parties, p) })
@@ -58,7 +60,11 @@ func (l *ladder) Add(m *Message) error {
 		added = []Party{from, to}
 	}
 	l.parties = append(l.parties, added...)
-	l.rungs = append(l.rungs, rung{m, slices.Index(l.parties, from), slices.Index(l.parties, to), m.Captions()})
+	r := rung{Message: m, from: slices.Index(l.parties, from), to: slices.Index(l.parties, to)}
+	if m.SCCP != nil || m.Components != nil {
+		r.captions = m.Captions()
+	}
+	l.rungs = append(l.rungs, r)
 	return nil
 }
 
@@ -159,9 +165,17 @@ func drawArrow(row []rune, left, right int, rightwards bool) {
 	}
 }
 
-// note gives the first identity or number in a message, and any assumption.
+// note gives the identity that opens a dialogue, or else the first detail that is
+// news, and any assumption.
 func (r rung) note() string {
-	note := string(r.appendDetails(nil, 1))
+	var note string
+	for name, text := range r.details() {
+		if r.TCAP != nil && r.TCAP.Type != tcap.Begin && text == r.Dialogue.IMSI {
+			continue
+		}
+		note = " " + name + " " + text
+		break
+	}
 	if d := r.Dialogue; d.Assumed && d.Version != 0 {
 		note += fmt.Sprintf(" (v%d assumed)", d.Version)
 	}

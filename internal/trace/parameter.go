@@ -31,17 +31,26 @@ func (d *Decoder) readComponent(s *state, fromInitiator bool, wire *tcap.Compone
 	case wire.Type == tcap.ReturnError:
 		d.readError(s, &c)
 	case c.Operation != nil && wire.Type != tcap.Reject:
-		lowest, highest := c.Operation.Versions()
-		syntax, err := mapwire.Find(c.Operation.Name(), part, int(min(max(s.Version, lowest), highest)))
-		// A result that is only an invoke ID is how any operation may be acknowledged.
-		if c.MAP.Syntax = syntax; err == nil && (wire.HasCode() || syntax.Presence != mapwire.Absent) {
-			c.MAP.read(syntax, wire.Parameter, c.Partial)
-		}
+		c.readOperation(part, s.Version)
 	}
 	if s.Assumed && c.MAP.Err != nil {
 		c.MAP.doubtAssumption()
 	}
 	return c
+}
+
+func (c *Component) readOperation(part mapwire.Part, version mapops.Version) {
+	lowest, highest := c.Operation.Versions()
+	syntax, err := mapwire.Find(c.Operation.Name(), part, int(min(max(version, lowest), highest)))
+	switch c.MAP.Syntax = syntax; {
+	case err != nil:
+		c.MAP.Warnings = append(c.MAP.Warnings, err.Error())
+	case c.HasCode():
+		c.MAP.read(syntax, c.Parameter, c.Partial)
+	case syntax.Presence == mapwire.Required && !c.Partial:
+		// Real nodes acknowledge with a bare invoke ID when they have nothing to tell.
+		c.MAP.Warnings = append(c.MAP.Warnings, "the parameter is left out, though it is not optional")
+	}
 }
 
 // pair finds the invoke that a component answers.

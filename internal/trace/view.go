@@ -90,7 +90,13 @@ func AppendLine(dst []byte, m *Message) []byte {
 	if d := &m.Dialogue; d.Assumed && d.Version != 0 {
 		dst = append(strconv.AppendInt(append(dst, " (v"...), int64(d.Version), 10), " assumed)"...)
 	}
-	dst = m.appendDetails(dst, lineDetails)
+	shown := 0
+	for name, text := range m.details() {
+		dst = append(append(append(append(dst, ' '), name...), '='), text...)
+		if shown++; shown == lineDetails {
+			break
+		}
+	}
 	for _, problem := range m.problems() {
 		dst = append(append(dst, "  "...), problem...)
 	}
