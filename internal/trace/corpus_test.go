@@ -96,7 +96,7 @@ type publicRow struct {
 	ID, Layer, Hex string
 	Op, Error      int
 	Version        mapops.Version `json:"ac_version"`
-	Group          string         `json:"segment_group"`
+	Group          int            `json:"segment_group"`
 	Wireshark      struct {
 		Called, Calling wiresharkAddress
 		OTID, DTID      string
@@ -138,14 +138,26 @@ func (row *publicRow) decode(t *testing.T, d *Decoder) *Message {
 	return d.Decode(&f)
 }
 
-var publicExceptions = map[string]string{}
+const (
+	bareCAP       = "CAP with neither dialogue portion nor subsystem, which we can only assume to be MAP"
+	hlrID         = "Wireshark counts an HLR-Id, the first digits of IMSIs, as an IMSI"
+	bareHLRNumber = "Wireshark misreads the bare hlr-Number of version 1"
+)
+
+var publicExceptions = map[string]string{
+	"pycrate-event-report-bcsm-1": bareCAP, "pycrate-event-report-bcsm-2": bareCAP, "pycrate-apply-charging-report-1": bareCAP,
+	"jss7-sri-sm-v3-3": hlrID, "jss7-reset-v2-1": hlrID,
+	"jss7-ul-res-v1-1": bareHLRNumber, "cd-ul-result": bareHLRNumber,
+	"go-tcap-cl-v3-1": "a version 2 argument in a version 3 context, which Wireshark reads and we refuse",
+	"corsac-provide-subscriber-location-res-v3-2": "cellIdOrSai is a CHOICE, but is sent primitive, and we stop there",
+}
 
 func TestPublicMessagesAgreeWithWireshark(t *testing.T) {
 	var d Decoder
-	group := ""
+	group := 0
 	for _, file := range []string{"corpus/public.jsonl", "corpus/cd-traces.jsonl"} {
 		for _, row := range testenv.Rows[publicRow](t, file) {
-			if file == "corpus/public.jsonl" && (row.Group == "" || row.Group != group) {
+			if file == "corpus/public.jsonl" && (row.Group == 0 || row.Group != group) {
 				d = Decoder{}
 			}
 			group = row.Group
@@ -194,7 +206,20 @@ func tshark(t *testing.T, path string, options []string, fields ...string) (pack
 	return packets
 }
 
-var captureExceptions = map[string]string{}
+const fillerDigits = "the test tool's filler has digits above 9, which Wireshark prints as question marks"
+
+var captureExceptions = map[string]string{
+	"wswiki-japan-tcap-over-m2pa.pcap 3": "not MAP: Wireshark leaves the component unread, and we give its code",
+	"mts-tool-tcap.pcap 5":               "octets follow the invoke's parameter, so TCAP rejects the component",
+	"mts-tool-map.pcap 35":               "a version 3 result in a version 2 dialogue, which Wireshark reads and we refuse",
+	"mts-tool-map.pcap 47":               "Wireshark gives up at the test tool's filler, and we read on",
+	"mts-tool-map.pcap 51":               "the UDT's length octet has wrapped, so the TCAP message is cut off",
+	"mts-tool-map.pcap 27":               fillerDigits,
+	"mts-tool-map.pcap 87":               fillerDigits,
+	"mts-tool-map.pcap 88":               fillerDigits,
+	"mts-tool-map.pcap 92":               fillerDigits,
+	"mts-tool-map.pcap 93":               fillerDigits,
+}
 
 func TestCapturesAgreeWithWireshark(t *testing.T) {
 	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "corpus/captures"), "*.pcap*"))

@@ -109,7 +109,7 @@ func (ds *dialogues) follow(m *Message) *state {
 	sender, receiver := endOf(t.OTID, from.node), endOf(t.DTID, to.node)
 	if t.Type == tcap.Begin || t.Type == tcap.Unidirectional {
 		m.FromInitiator = true
-		return ds.begin(m, sender, from.ssn)
+		return ds.begin(m, from, to)
 	}
 	s, ok := ds.find(receiver, to.ssn)
 	if !ok && t.Type == tcap.Continue {
@@ -118,7 +118,7 @@ func (ds *dialogues) follow(m *Message) *state {
 	}
 	if !ok {
 		// With no Begin to go by, this is taken for the first answer to one.
-		s = side{ds.start(), true}
+		s = side{ds.start(from, to), true}
 		ds.register(s, receiver, to.ssn)
 	}
 	m.FromInitiator, s.begin = !s.initiator, 0
@@ -128,8 +128,8 @@ func (ds *dialogues) follow(m *Message) *state {
 	return s.state
 }
 
-func (ds *dialogues) begin(m *Message, sender end, ssn uint8) *state {
-	sum := hash(m.RawTCAP)
+func (ds *dialogues) begin(m *Message, from, to party) *state {
+	sender, sum := endOf(m.TCAP.OTID, from.node), hash(m.RawTCAP)
 	old, ok := ds.open.Get(sender)
 	if ok && old.begin == sum { // the same Begin on another link, or returned
 		return old.state
@@ -137,15 +137,16 @@ func (ds *dialogues) begin(m *Message, sender end, ssn uint8) *state {
 	if ok {
 		ds.remove(old.state)
 	}
-	s := ds.start()
-	s.begin, s.Foreign = sum, m.SCCP != nil && sccp.SubsystemName(m.SCCP.Called.SSN) == "CAP"
-	ds.register(side{s, true}, sender, ssn)
+	s := ds.start(from, to)
+	s.begin = sum
+	ds.register(side{s, true}, sender, from.ssn)
 	return s
 }
 
-func (ds *dialogues) start() *state {
+func (ds *dialogues) start(from, to party) *state {
+	const ssnCAP = 146
 	ds.count++
-	s := &state{Dialogue: Dialogue{ID: ds.count, Assumed: true}}
+	s := &state{Dialogue: Dialogue{ID: ds.count, Assumed: true, Foreign: from.ssn == ssnCAP || to.ssn == ssnCAP}}
 	s.invokes = s.firstInvoke[:0]
 	return s
 }

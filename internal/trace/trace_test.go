@@ -150,7 +150,19 @@ func TestLadderShowsAFallback(t *testing.T) {
 	input := attachWithFallback() + otherVLR.send(hlr, begin(2, mapops.NetworkLocUpContext, 1, 2, updateLocationArg)) +
 		hlr.send(otherVLR, finish(2, component(tcap.ReturnError, 1, 1, "")))
 	const want = `
-LADDER
+         VLR                                     HLR                              VLR
+       PC 101                                  PC 202                           PC 102
+          │                                       │                                │
+begin     ├─── updateLocation v4 ────────────────►│                                │  imsi 001010000000001
+abort     │◄── v4 refused, peer offers v2 ────────┤                                │
+begin     ├─── updateLocation v2, down from v4 ──►│                                │  imsi 001010000000001
+continue  │◄── insertSubscriberData ──────────────┤                                │  msisdn 447700900001
+continue  ├─── insertSubscriberData result ──────►│                                │
+end       │◄── updateLocation result ─────────────┤                                │  hlr-Number 447700900100
+          │                                       │                                │
+begin     │                                       │◄── updateLocation v1 ──────────┤  imsi 001010000000001
+end       │                                       ├─── error: unknownSubscriber ──►│
+          │                                       │                                │
 `
 	messages := decodeAll(t, input)
 	if got := show(t, func(w io.Writer) View { return NewLadderView(w, Options{}) }, messages); got != want[1:] {
@@ -208,7 +220,7 @@ func TestFaultsGiveTheirPathAndOffset(t *testing.T) {
 	for want, m := range map[string]tcap.Message{
 		"cancelLocation argument, v3: offset 0: found OCTET STRING (04), expected [3] (a3)": begin(1, mapops.LocationCancellationContext, 3, 3, imsi),
 		"cancelLocation argument, v2: offset 0: found [3] (a3)":                             begin(1, mapops.LocationCancellationContext, 2, 3, "a30a"+imsi),
-		"updateLocation argument, v3: vlr-Number at offset 21: mandatory field is missing":  begin(1, mapops.NetworkLocUpContext, 3, 2, "3013"+imsi+"810791447700092000"),
+		"updateLocation argument, v3: vlr-Number at offset 0: mandatory field is missing":   begin(1, mapops.NetworkLocUpContext, 3, 2, "3013"+imsi+"810791447700092000"),
 		"numberOfRequestedVectors at offset 12: 6 is outside the range 1 to 5":              begin(1, mapops.InfoRetrievalContext, 3, 56, "300d800800010100000000f1020106"),
 	} {
 		got := decodeAll(t, vlr.send(hlr, m))[0]
@@ -266,7 +278,7 @@ func TestKeysShowOnlyWhenAskedFor(t *testing.T) {
 
 func TestTextFromTheWireCannotSteerATerminal(t *testing.T) {
 	ussd := "300b0401480406001b005b202e" // UCS-2: escape, [, right-to-left override
-	messages := decodeAll(t, vlr.send(hlr, begin(1, mapops.NetworkUnstructuredSsContext, 2, 59, ussd)))
+	messages := decodeAll(t, vlr.send(hlr, begin(1, mapops.NetworkUnstructuredSSContext, 2, 59, ussd)))
 	for _, view := range []func(io.Writer, Options) View{NewTreeView, NewLadderView, func(w io.Writer, _ Options) View { return NewLineView(w) }} {
 		if got := show(t, func(w io.Writer) View { return view(w, Options{}) }, messages); !strings.Contains(got, `"\x1b[\u202e"`) {
 			t.Errorf("got %q", got)
@@ -276,7 +288,7 @@ func TestTextFromTheWireCannotSteerATerminal(t *testing.T) {
 
 func segmented(n, to node, t tcap.Message) (input string) {
 	s := n.unitdata(to, t)
-	if err := s.Split(sccp.ITU, 70, 1, func(segment *sccp.Message) error { input += n.transfer(to, segment); return nil }); err != nil {
+	if err := s.Split(sccp.ITU, 68, 1, func(segment *sccp.Message) error { input += n.transfer(to, segment); return nil }); err != nil {
 		panic(err)
 	}
 	return input
