@@ -120,7 +120,7 @@ func (h *HLR) nodeOf(d *dialogue.Dialogue, number mapops.Address) subscriber.Nod
 		stored = &storedPath{path, path.String()}
 		h.lastPath.Store(stored)
 	}
-	return subscriber.Node{Number: number.Digits, Link: stored.text, PointCode: uint32(path.PointCode), Version: uint8(d.Version())}
+	return subscriber.Node{Number: number.Digits, Path: stored.text, PointCode: uint32(path.PointCode), Version: uint8(d.Version())}
 }
 
 // storedPath saves making the text of a path for every update that comes by it.
@@ -130,7 +130,7 @@ type storedPath struct {
 }
 
 func pathTo(node subscriber.Node) (path stack.Path) {
-	if path.UnmarshalText([]byte(node.Link)) != nil {
+	if path.UnmarshalText([]byte(node.Path)) != nil {
 		return stack.Path{PointCode: m3ua.PointCode(node.PointCode)}
 	}
 	return path

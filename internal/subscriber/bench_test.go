@@ -51,7 +51,7 @@ func benchmarkRequests(b *testing.B, serve func(s *Store, imsi string, i int) er
 }
 
 func BenchmarkLocationUpdate(b *testing.B) {
-	vlrs := []Node{{Number: "447700900100", MSC: "447700900101", Link: "stp"}, {Number: "447700900200", MSC: "447700900201", Link: "stp"}}
+	vlrs := []Node{{Number: "447700900100", MSC: "447700900101", Path: "stp"}, {Number: "447700900200", MSC: "447700900201", Path: "stp"}}
 	benchmarkRequests(b, func(s *Store, imsi string, i int) error {
 		if _, ok := s.Get(imsi); !ok {
 			return ErrNotFound

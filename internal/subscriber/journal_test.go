@@ -387,7 +387,7 @@ func TestEarlierDatabasesOpen(t *testing.T) {
 			"edit":        get(t, s, 1).Services.OperatorBars(ODBAllOutgoing),
 			"SQN":         nextSQN(t, s, 1) == sqnBlock+64 && nextSQN(t, s, 500) == sqnBlock+32,
 			"range":       !exists(s, 101) && get(t, s, 149).MSISDN == msisdn(149),
-			"VLR":         get(t, s, 102).VLR == Node{Number: "44", MSC: "440", Link: "stp", PointCode: 2, Version: 3},
+			"VLR":         get(t, s, 102).VLR == Node{Number: "44", MSC: "440", Path: "stp", PointCode: 2, Version: 3},
 			"keys":        *entry.K == testK && *entry.Ki == testOPc && entry.Algorithm2G == auc.COMP128v3 && entry.IMEI == "35209900176148",
 			"services":    forwarded.To == "447700900123" && second.Services.CAMEL.OCSI.ServiceKey == 7,
 			"state":       second.Purged && second.HasLMSI && second.LMSI == 9 && !second.CheckSS && second.SGSN.Address == "047f000001",

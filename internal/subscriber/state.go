@@ -47,7 +47,7 @@ type Node struct {
 	Number    string `json:"number"`
 	MSC       string `json:"msc,omitzero"`     // VLR only
 	Address   string `json:"address,omitzero"` // SGSN only: its GSN-Address in hex
-	Link      string `json:"link,omitzero"`
+	Path      string `json:"path,omitzero"`    // the way that its last message came, as text
 	PointCode uint32 `json:"point_code,omitzero"`
 	Version   uint8  `json:"map_version,omitzero"`
 	// CAMELPhases has bit n-1 set if the node supports phase n.

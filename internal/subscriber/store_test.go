@@ -64,7 +64,7 @@ func exists(s *Store, n int) bool {
 
 func attach(s *Store, n int, vlr string) error {
 	return s.Update(imsi(n), func(sub *Subscriber) error {
-		sub.VLR = Node{Number: vlr, MSC: vlr + "0", Link: "stp", PointCode: 2, Version: 3}
+		sub.VLR = Node{Number: vlr, MSC: vlr + "0", Path: "stp", PointCode: 2, Version: 3}
 		return nil
 	})
 }
@@ -279,7 +279,7 @@ func TestBadEntries(t *testing.T) {
 		`"op":"00000000000000000000000000000000"`: "disagree",
 		`"ki":"00000000000000000000000000000000"`: "needs algorithm_2g",
 		`"ind_bits":11`:                           "at most 10",
-		`"profile":"defualt"`:                     `did you mean "default"`,
+		`"profile":"defaults"`:                    `did you mean "default"`,
 		`"barring_password":"0"`:                  "4 digits",
 		`"barring":[{"service":"cfu"}]`:           "must be baoc",
 		`"forwarding":[{"service":"cfb","to":"1","no_reply_time":5}]`:                "cfnry only",
@@ -385,7 +385,7 @@ func TestListPagesAndSearches(t *testing.T) {
 			t.Errorf("%+v gives %v, want %s", q, got, want)
 		}
 	}
-	if got := s.VLRs(); len(got) != 2 || got[0].Number != "44" || got[1].Link != "stp" || got[1].Subscribers != 1 {
+	if got := s.VLRs(); len(got) != 2 || got[0].Number != "44" || got[1].Path != "stp" || got[1].Subscribers != 1 {
 		t.Errorf("%+v", got)
 	}
 }
