@@ -1,0 +1,184 @@
+package vlr
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"slices"
+	"strings"
+
+	"mapsim/dialogue"
+	"mapsim/internal/subscriber"
+	"mapsim/mapops"
+)
+
+// maxDeclined limits the names of declined services in one result.
+const maxDeclined = 100
+
+// subject returns whom a peer's invoke is about, and the frame if it came in
+// one. Only the first invoke of a stand-alone dialogue need name the IMSI.
+func subject(d *dialogue.Dialogue, named mapops.IMSI) (string, *frame, error) {
+	if f, framed := d.Value().(*frame); framed {
+		if named != "" && string(named) != f.IMSI {
+			return "", nil, mapops.ErrUnexpectedDataValue
+		}
+		return f.IMSI, f, nil
+	}
+	first, _ := d.Subscriber()
+	if imsi := cmp.Or(string(named), first); imsi != "" {
+		return imsi, nil, nil
+	}
+	return "", nil, mapops.ErrDataMissing
+}
+
+func (v *VLR) insertSubscriberData(_ context.Context, d *dialogue.Dialogue, arg *mapops.InsertSubscriberDataArg) (*mapops.InsertSubscriberDataRes, error) {
+	imsi, f, err := subject(d, arg.IMSI)
+	if f == nil {
+		d.KeepOpen() // no insert is marked as the last, so the HLR closes
+	}
+	if err != nil {
+		return nil, err
+	}
+	result, err := v.insert(v.tableFor(d), imsi, f, arg)
+	if d.Version() == 1 {
+		result = nil
+	}
+	return result, err
+}
+
+// insert merges data into a visitor's profile. The first insert of a frame
+// starts the profile afresh.
+func (v *VLR) insert(t *table, imsi string, f *frame, data *profile) (result *mapops.InsertSubscriberDataRes, err error) {
+	result = v.decline(data)
+	afresh := false
+	if f != nil {
+		afresh = f.Inserts == 0
+		f.Inserts++
+		f.noteDeclined(result)
+	}
+	known := t.change(imsi, func(r *record) {
+		base, msisdn := r.profile, cmp.Or(data.MSISDN.Digits, r.msisdn)
+		if afresh {
+			base, msisdn = noProfile, data.MSISDN.Digits
+		}
+		next := withInserted(base, data)
+		if err = checkSize(&next); err != nil {
+			return
+		}
+		if r.profile = v.profiles.share(&next); msisdn != r.msisdn {
+			r.msisdn = strings.Clone(msisdn)
+		}
+	})
+	if !known {
+		return nil, mapops.ErrUnidentifiedSubscriber
+	}
+	return result, err
+}
+
+// decline takes what we do not support out of data, and lists it in a result
+// (TS 29.002 8.8.1.3). The result is nil if there is nothing to say.
+func (v *VLR) decline(data *profile) *mapops.InsertSubscriberDataRes {
+	var result mapops.InsertSubscriberDataRes
+	declined := &v.settings.Decline
+	data.TeleserviceList, result.TeleserviceList = sift(data.TeleserviceList, func(code mapops.ExtTeleserviceCode) bool {
+		return slices.Contains(declined.Teleservices, subscriber.Teleservice(firstOctet(code)))
+	})
+	data.BearerServiceList, result.BearerServiceList = sift(data.BearerServiceList, func(code mapops.ExtBearerServiceCode) bool {
+		return slices.Contains(declined.BearerServices, subscriber.BearerService(firstOctet(code)))
+	})
+	data.ProvisionedSS = slices.DeleteFunc(data.ProvisionedSS, func(info mapops.ExtSSInfo) bool {
+		code := codeOf(&info)
+		refused := slices.Contains(declined.Supplementary, subscriber.SS(code))
+		if refused && !slices.Contains(result.SSList, code) {
+			result.SSList = append(result.SSList, code)
+		}
+		return refused
+	})
+	if data.VLRCamelSubscriptionInfo != nil {
+		if v.capability == nil {
+			data.VLRCamelSubscriptionInfo = nil
+		} else {
+			result.SupportedCamelPhases = v.capability.SupportedCamelPhases
+		}
+	}
+	if len(result.TeleserviceList)+len(result.BearerServiceList)+len(result.SSList)+len(result.SupportedCamelPhases) == 0 {
+		return nil
+	}
+	return new(result)
+}
+
+// sift splits a list, in place, into what stays and what is picked.
+func sift[T any](list []T, pick func(T) bool) (kept, picked []T) {
+	kept = list[:0]
+	for _, item := range list {
+		if pick(item) {
+			picked = append(picked, item)
+		} else {
+			kept = append(kept, item)
+		}
+	}
+	return kept, picked
+}
+
+func (f *frame) noteDeclined(result *mapops.InsertSubscriberDataRes) {
+	if result == nil {
+		return
+	}
+	for _, code := range result.TeleserviceList {
+		f.Declined = append(f.Declined, mapops.TeleserviceCode(firstOctet(code)).String())
+	}
+	for _, code := range result.BearerServiceList {
+		f.Declined = append(f.Declined, mapops.BearerServiceCode(firstOctet(code)).String())
+	}
+	for _, code := range result.SSList {
+		f.Declined = append(f.Declined, code.String())
+	}
+	f.Declined = f.Declined[:min(len(f.Declined), maxDeclined)]
+}
+
+func (v *VLR) deleteSubscriberData(_ context.Context, d *dialogue.Dialogue, arg *mapops.DeleteSubscriberDataArg) (*mapops.DeleteSubscriberDataRes, error) {
+	d.KeepOpen() // the context is the insert's, and more of either may follow
+	return nil, unlessKnown(v.tableFor(d).change(string(arg.IMSI), func(r *record) {
+		next := withDeleted(r.profile, arg)
+		r.profile = v.profiles.share(&next)
+	}))
+}
+
+func unlessKnown(known bool) error {
+	if !known {
+		return mapops.ErrUnidentifiedSubscriber
+	}
+	return nil
+}
+
+// Trace is a trace that the HLR has activated.
+type Trace struct {
+	Reference string `json:"reference" yaml:"reference"` // hex
+	Type      int    `json:"type" yaml:"type"`
+	OMC       string `json:"omc,omitzero" yaml:"omc,omitempty"`
+}
+
+func (v *VLR) activateTraceMode(_ context.Context, d *dialogue.Dialogue, arg *mapops.ActivateTraceModeArg) (*mapops.ActivateTraceModeRes, error) {
+	imsi, _, err := subject(d, arg.IMSI)
+	if err != nil {
+		return nil, err
+	}
+	trace := &Trace{hex.EncodeToString(arg.TraceReference), arg.TraceType, arg.OMCID.Digits}
+	return nil, unlessKnown(v.tableFor(d).change(imsi, func(r *record) {
+		r.keep(func(own *belongings) { own.trace = trace })
+	}))
+}
+
+func (v *VLR) deactivateTraceMode(_ context.Context, d *dialogue.Dialogue, arg *mapops.DeactivateTraceModeArg) (*mapops.DeactivateTraceModeRes, error) {
+	imsi, _, err := subject(d, arg.IMSI)
+	if err != nil {
+		return nil, err
+	}
+	return nil, unlessKnown(v.tableFor(d).change(imsi, func(r *record) {
+		r.keep(func(own *belongings) {
+			if own.trace != nil && own.trace.Reference == hex.EncodeToString(arg.TraceReference) {
+				own.trace = nil
+			}
+		})
+	}))
+}

@@ -1,0 +1,178 @@
+package vlr
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"mapsim/dialogue"
+	"mapsim/mapops"
+	"mapsim/stack/sccp"
+)
+
+// SendIMSIRequest names a number.
+type SendIMSIRequest struct {
+	MSISDN string `json:"msisdn" yaml:"msisdn"`
+}
+
+// SendIMSIResult is the outcome of SendIMSI.
+type SendIMSIResult struct {
+	IMSI   string `json:"imsi,omitzero" yaml:"imsi,omitempty"`
+	Report `yaml:",inline"`
+}
+
+// SendIMSI asks the HLR whose a number is.
+func (v *VLR) SendIMSI(ctx context.Context, q SendIMSIRequest) (result SendIMSIResult, err error) {
+	msisdn := plain(q.MSISDN)
+	if err := invalid(checkNumber("msisdn", msisdn)); err != nil {
+		return result, err
+	}
+	imsi, err := call(ctx, v, &result.Report, v.hlrByMSISDN(msisdn, sccp.SSNVLR), mapops.SendIMSI, new(mapops.E164(msisdn)))
+	if err == nil {
+		result.IMSI = string(*imsi)
+	}
+	return result, err
+}
+
+// CheckIMEIRequest names a handset.
+type CheckIMEIRequest struct {
+	IMEI string `json:"imei" yaml:"imei"`
+}
+
+// CheckIMEIResult is the outcome of CheckIMEI.
+type CheckIMEIResult struct {
+	// Status is whiteListed, blackListed or greyListed.
+	Status string `json:"status,omitzero" yaml:"status,omitempty"`
+	Report `yaml:",inline"`
+}
+
+// CheckIMEI asks the EIR about a handset.
+func (v *VLR) CheckIMEI(ctx context.Context, q CheckIMEIRequest) (result CheckIMEIResult, err error) {
+	if err := invalid(checkIMEI("imei", q.IMEI)); err != nil {
+		return result, err
+	}
+	to := target{Target: dialogue.Target{Address: sccp.Address{SSN: sccp.SSNHLR, RouteOnSSN: true}, From: sccp.SSNMSC}}
+	if s := &v.settings; s.EIRNumber != "" {
+		to = node(s.EIRNumber, sccp.SSNEIR, sccp.SSNMSC)
+	} else if s.HLRNumber != "" {
+		to = node(s.HLRNumber, sccp.SSNHLR, sccp.SSNMSC)
+	}
+	answer, err := call(ctx, v, &result.Report, to, mapops.CheckIMEI, &mapops.CheckIMEIArg{IMEI: mapops.IMEI(q.IMEI), RequestedEquipmentInfo: "10"})
+	if err == nil && answer.EquipmentStatus != nil {
+		result.Status = answer.EquipmentStatus.String()
+	}
+	return result, err
+}
+
+// AnyTimeInterrogationRequest names a subscriber by one of the two.
+type AnyTimeInterrogationRequest struct {
+	IMSI   string `json:"imsi,omitzero" yaml:"imsi,omitempty"`
+	MSISDN string `json:"msisdn,omitzero" yaml:"msisdn,omitempty"`
+}
+
+// AnyTimeInterrogationResult is the outcome of AnyTimeInterrogation.
+type AnyTimeInterrogationResult struct {
+	// State is assumedIdle, camelBusy, notProvidedFromVLR, or the reason why
+	// the subscriber is not reachable, such as imsiDetached.
+	State     string `json:"state,omitzero" yaml:"state,omitempty"`
+	VLRNumber string `json:"vlr_number,omitzero" yaml:"vlr_number,omitempty"`
+	// Info is the whole subscriberInfo, in its text form.
+	Info   json.RawMessage `json:"info,omitzero" yaml:"-"`
+	Report `yaml:",inline"`
+}
+
+// AnyTimeInterrogation asks for a subscriber's state and location, as a gsmSCF.
+func (v *VLR) AnyTimeInterrogation(ctx context.Context, q AnyTimeInterrogationRequest) (result AnyTimeInterrogationResult, err error) {
+	arg := mapops.AnyTimeInterrogationArg{
+		SubscriberIdentity: mapops.SubscriberIdentity{IMSI: mapops.IMSI(q.IMSI), MSISDN: mapops.E164(plain(q.MSISDN))},
+		RequestedInfo:      mapops.RequestedInfo{LocationInformation: true, SubscriberState: true, IMEI: true},
+		GSMSCFAddress:      mapops.E164(v.settings.MSCNumber),
+	}
+	var to target
+	switch {
+	case (q.IMSI == "") == (q.MSISDN == ""):
+		err = errors.New("give either imsi or msisdn")
+	case q.IMSI != "":
+		to, err = v.hlrByIMSI(q.IMSI, sccp.SSNGSMSCF), checkIMSI("imsi", q.IMSI)
+	default:
+		to, err = v.hlrByMSISDN(plain(q.MSISDN), sccp.SSNGSMSCF), checkNumber("msisdn", plain(q.MSISDN))
+	}
+	if err != nil {
+		return result, invalid(err)
+	}
+	answer, err := call(ctx, v, &result.Report, to, mapops.AnyTimeInterrogation, &arg)
+	if err != nil {
+		return result, err
+	}
+	info := &answer.SubscriberInfo
+	result.State, result.Info = stateName(&info.SubscriberState), textForm(info)
+	if info.LocationInformation != nil {
+		result.VLRNumber = info.LocationInformation.VLRNumber.Digits
+	}
+	return result, nil
+}
+
+func stateName(s *mapops.SubscriberState) string {
+	switch {
+	case s.NetDetNotReachable != nil:
+		return s.NetDetNotReachable.String()
+	case bool(s.AssumedIdle):
+		return "assumedIdle"
+	case bool(s.CamelBusy):
+		return "camelBusy"
+	case bool(s.NotProvidedFromVLR):
+		return "notProvidedFromVLR"
+	}
+	return ""
+}
+
+func (v *VLR) provideSubscriberInfo(_ context.Context, d *dialogue.Dialogue, arg *mapops.ProvideSubscriberInfoArg) (*mapops.ProvideSubscriberInfoRes, error) {
+	t, asked := v.tableFor(d), &arg.RequestedInfo
+	r, known := t.get(string(arg.IMSI))
+	var info mapops.SubscriberInfo
+	if t == &v.packet {
+		if asked.SubscriberState {
+			info.PSSubscriberState.AttachedReachableForPaging, info.PSSubscriberState.Detached = mapops.Null(known), mapops.Null(!known)
+		}
+		if known && bool(asked.LocationInformation) {
+			info.LocationInformationGPRS = &mapops.LocationInformationGPRS{SGSNNumber: mapops.E164(v.settings.SGSNNumber), AgeOfLocationInformation: r.age()}
+		}
+		return &mapops.ProvideSubscriberInfoRes{SubscriberInfo: info}, nil
+	}
+	if asked.SubscriberState {
+		info.SubscriberState = v.stateOf(&r, known)
+	}
+	if asked.LocationInformation {
+		info.LocationInformation = &mapops.LocationInformation{
+			AgeOfLocationInformation: r.age(), VLRNumber: mapops.E164(v.settings.VLRNumber), MSCNumber: mapops.E164(v.settings.MSCNumber),
+		}
+	}
+	if known && bool(asked.IMEI) {
+		info.IMEI = mapops.IMEI(v.handsetOf(&r).IMEI)
+	}
+	return &mapops.ProvideSubscriberInfoRes{SubscriberInfo: info}, nil
+}
+
+// stateOf takes a stranger to be idle, as a call to them would find them.
+func (v *VLR) stateOf(r *record, known bool) mapops.SubscriberState {
+	switch {
+	case r.detached:
+		return mapops.SubscriberState{NetDetNotReachable: new(mapops.NotReachableIMSIDetached)}
+	case bool(cmp.Or(r.profile, noProfile).RoamingRestrictionDueToUnsupportedFeature):
+		return mapops.SubscriberState{NetDetNotReachable: new(mapops.NotReachableRestrictedArea)}
+	case known && v.handsetOf(r).State == Busy:
+		return mapops.SubscriberState{CamelBusy: true}
+	}
+	return mapops.SubscriberState{AssumedIdle: true}
+}
+
+// age is the minutes since the last radio contact, or nil if there was none.
+func (r *record) age() *mapops.AgeOfLocationInformation {
+	const oldest = 32767
+	if r.contactAt == 0 {
+		return nil
+	}
+	return new(mapops.AgeOfLocationInformation(min(max(0, (time.Now().Unix()-r.contactAt)/60), oldest)))
+}

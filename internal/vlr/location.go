@@ -1,0 +1,271 @@
+package vlr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+	"unique"
+
+	"mapsim/dialogue"
+	"mapsim/mapops"
+	"mapsim/stack/sccp"
+)
+
+// AttachRequest switches a handset on.
+type AttachRequest struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+	// Force goes to the HLR even for a visitor whom it has confirmed.
+	Force   bool     `json:"force,omitzero" yaml:"force,omitempty"`
+	Handset *Handset `json:"handset,omitzero" yaml:"handset,omitempty"`
+	// SIM, if set, implies Force.
+	SIM *SIM `json:"sim,omitzero" yaml:"sim,omitempty"`
+}
+
+// AttachResult is the outcome of Attach.
+type AttachResult struct {
+	Location `yaml:",inline"`
+	// Local says that the update stayed inside the VLR.
+	Local          bool           `json:"local" yaml:"local"`
+	Authentication Authentication `json:"authentication,omitzero" yaml:"authentication,omitempty"`
+	Report         `yaml:",inline"`
+}
+
+// Location is what a location update established.
+type Location struct {
+	IMSI      string `json:"imsi" yaml:"imsi"`
+	MSISDN    string `json:"msisdn,omitzero" yaml:"msisdn,omitempty"`
+	HLRNumber string `json:"hlr_number,omitzero" yaml:"hlr_number,omitempty"`
+	Version   int    `json:"map_version,omitzero" yaml:"map_version,omitempty"`
+	Inserts   int    `json:"inserts" yaml:"inserts"`
+	// Declined names the services that were refused.
+	Declined []string `json:"declined,omitempty" yaml:"declined,omitempty"`
+	// CheckSS says that the HLR sent forwardCheckSS-Indication.
+	CheckSS bool `json:"check_ss,omitzero" yaml:"check_ss,omitempty"`
+}
+
+// Attach authenticates a subscriber and updates their location. For a visitor
+// whom the HLR has confirmed, the update stays here (TS 23.012 3.6.1.1).
+func (v *VLR) Attach(ctx context.Context, q AttachRequest) (result AttachResult, err error) {
+	if err := invalid(cmp.Or(checkIMSI("imsi", q.IMSI), q.Handset.check())); err != nil {
+		return result, err
+	}
+	c, err := v.cardFor(q.IMSI, q.SIM)
+	if err != nil {
+		return result, err
+	}
+	before, known := v.circuit.get(q.IMSI)
+	prepare := func(r *record) {
+		r.sqn = c.sqn
+		if q.Handset != nil {
+			handset := q.Handset.over(*v.handsetOf(r))
+			r.keep(func(own *belongings) { own.handset = &handset })
+		}
+	}
+	result.IMSI, result.Local = q.IMSI, known && before.confirmed() && !q.Force && q.SIM == nil
+	if result.Local {
+		h := before.hlr()
+		result.MSISDN, result.HLRNumber, result.Version = before.msisdn, h.number, int(h.version)
+		v.circuit.change(q.IMSI, func(r *record) { prepare(r); r.detached = false })
+	} else {
+		if result.Authentication, err = v.authenticate(ctx, &result.Report, &c, v.settings.Vectors); err != nil {
+			v.forgetIfRejected(&v.circuit, q.IMSI, err)
+			return result, err
+		}
+		if result.Location, err = v.updateLocation(ctx, &result.Report, q.IMSI, prepare); err != nil {
+			return result, err
+		}
+	}
+	v.present(ctx, &result.Report, q.IMSI, v.handsetOf(&before).memoryFull())
+	v.resumeStalled(result.MSISDN)
+	return result, nil
+}
+
+// UpdateLocationRequest names a subscriber.
+type UpdateLocationRequest struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+}
+
+// UpdateLocationResult is the outcome of a location update alone.
+type UpdateLocationResult struct {
+	Location `yaml:",inline"`
+	Report   `yaml:",inline"`
+}
+
+// UpdateLocation sends updateLocation, always and with no authentication.
+func (v *VLR) UpdateLocation(ctx context.Context, q UpdateLocationRequest) (result UpdateLocationResult, err error) {
+	if err := invalid(checkIMSI("imsi", q.IMSI)); err != nil {
+		return result, err
+	}
+	result.Location, err = v.updateLocation(ctx, &result.Report, q.IMSI, nil)
+	return result, err
+}
+
+func (v *VLR) updateLocation(ctx context.Context, r *Report, imsi string, prepare func(*record)) (Location, error) {
+	arg := mapops.UpdateLocationArg{
+		IMSI: mapops.IMSI(imsi), MSCNumber: mapops.E164(v.settings.MSCNumber), VLRNumber: mapops.E164(v.settings.VLRNumber),
+		VLRCapability: v.capability,
+	}
+	f := &frame{Location: Location{IMSI: imsi}}
+	err := v.register(&v.circuit, f, prepare, func() error {
+		return v.negotiate(ctx, v.hlrByIMSI(imsi, sccp.SSNVLR), mapops.NetworkLocUpContext, func(d *dialogue.Dialogue) error {
+			d.SetValue(f)
+			result, err := invoke(ctx, r, d, mapops.UpdateLocation, &arg)
+			if err == nil {
+				f.conclude(d, result.HLRNumber)
+			}
+			return err
+		})
+	})
+	if err == nil && f.Version < 3 && v.capability != nil {
+		r.Notes = append(r.Notes, "below version 3 a location update carries no CAMEL data")
+	}
+	return f.Location, err
+}
+
+// frame is a dialogue of ours inside which the HLR sends a whole profile.
+type frame struct {
+	Location
+	home unique.Handle[home]
+}
+
+func (f *frame) conclude(d *dialogue.Dialogue, hlr mapops.Address) {
+	f.HLRNumber, f.Version = hlr.Digits, int(d.Version())
+	f.home = unique.Make(home{hlr.Digits, d.Remote().Path, d.Version()})
+}
+
+// register runs a location update. The record exists from the start, because
+// the HLR's next dialogue about the subscriber may overtake its result.
+func (v *VLR) register(t *table, f *frame, prepare func(*record), update func() error) error {
+	var wasNew bool
+	err := t.admit(f.IMSI, func(r *record, isNew bool) {
+		// The HLR alerts waiting centres after a location update by itself.
+		wasNew, r.detached, r.missed, r.checkSS = isNew, false, false, false
+		r.locationConfirmed = false
+		if prepare != nil {
+			prepare(r)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if err := update(); err != nil {
+		t.removeIf(f.IMSI, func(r *record) bool { return wasNew && !r.confirmed() })
+		v.forgetIfRejected(t, f.IMSI, err)
+		return err
+	}
+	stillHere := t.change(f.IMSI, func(r *record) {
+		r.home, r.dataConfirmed, r.locationConfirmed, r.contactAt = f.home, true, true, time.Now().Unix()
+		f.MSISDN = r.msisdn
+	})
+	if !stillHere {
+		return fmt.Errorf("%w: the HLR cancelled the location during the update", notAttached(f.IMSI))
+	}
+	return nil
+}
+
+// forgetIfRejected drops a visitor whom the HLR disowns or bars from here.
+func (v *VLR) forgetIfRejected(t *table, imsi string, err error) {
+	if errors.Is(err, mapops.ErrUnknownSubscriber) || errors.Is(err, mapops.ErrRoamingNotAllowed) {
+		t.removeIf(imsi, func(*record) bool { return true })
+	}
+}
+
+// contact is a radio contact with an attached handset. If the HLR has not
+// confirmed the visitor, it brings a location update (TS 23.007 clause 5).
+func (v *VLR) contact(ctx context.Context, r *Report, imsi string) (record, error) {
+	visitor, ok := v.circuit.get(imsi)
+	if !ok || visitor.detached {
+		return visitor, notAttached(imsi)
+	}
+	if !visitor.confirmed() {
+		if _, err := v.updateLocation(ctx, r, imsi, nil); err != nil {
+			return visitor, err
+		}
+	}
+	return v.present(ctx, r, imsi, false), nil
+}
+
+// answered is contact for a handset that the network has paged.
+func (v *VLR) answered(ctx context.Context, r *Report, imsi string) {
+	if visitor, ok := v.circuit.get(imsi); !ok || visitor.restoring || visitor.detached {
+		return
+	}
+	if _, err := v.contact(ctx, r, imsi); err != nil {
+		r.note("the location is still unconfirmed: %v", err)
+	}
+}
+
+// DetachRequest switches a handset off.
+type DetachRequest struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+}
+
+// DetachResult is the outcome of Detach.
+type DetachResult struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+}
+
+// Detach marks a visitor as switched off. The HLR is not told.
+func (v *VLR) Detach(_ context.Context, q DetachRequest) (DetachResult, error) {
+	if err := invalid(checkIMSI("imsi", q.IMSI)); err != nil {
+		return DetachResult{}, err
+	}
+	if !v.circuit.change(q.IMSI, func(r *record) { r.detached = true }) {
+		return DetachResult{}, notAttached(q.IMSI)
+	}
+	return DetachResult(q), nil
+}
+
+// PurgeRequest names a subscriber, who need not be a visitor.
+type PurgeRequest struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+	GPRS bool   `json:"gprs,omitzero" yaml:"gprs,omitempty"` // as the SGSN
+}
+
+// PurgeResult is the outcome of Purge.
+type PurgeResult struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+	// Purged is false if version 1 left the HLR untold.
+	Purged     bool `json:"purged" yaml:"purged"`
+	FreezeTMSI bool `json:"freeze_tmsi" yaml:"freeze_tmsi"`
+	Report     `yaml:",inline"`
+}
+
+// Purge sends purgeMS and forgets the visitor. One whose HLR could not be told
+// stays, detached, so that calls still find them absent.
+func (v *VLR) Purge(ctx context.Context, q PurgeRequest) (result PurgeResult, err error) {
+	if err := invalid(checkIMSI("imsi", q.IMSI)); err != nil {
+		return result, err
+	}
+	result.IMSI = q.IMSI
+	t, visitor := v.tableOf(q.GPRS), record{imsi: q.IMSI}
+	t.change(q.IMSI, func(r *record) { r.detached, r.locationConfirmed = true, false; visitor = *r })
+	to, arg := v.hlrOf(&visitor), mapops.PurgeMSArg{IMSI: mapops.IMSI(q.IMSI), VLRNumber: mapops.E164(v.settings.VLRNumber)}
+	if q.GPRS {
+		to.From, arg.VLRNumber, arg.SGSNNumber = sccp.SSNSGSN, mapops.Address{}, mapops.E164(v.settings.SGSNNumber)
+	}
+	answer, err := call(ctx, v, &result.Report, to, mapops.PurgeMS, &arg)
+	switch {
+	case tooOld(err):
+		result.note("version 1 has no purgeMS, so the HLR was not told and the visitor is only detached")
+		return result, nil
+	case err != nil:
+		v.forgetIfRejected(t, q.IMSI, err)
+		return result, err
+	}
+	t.removeIf(q.IMSI, func(r *record) bool { return r.detached })
+	result.Purged, result.FreezeTMSI = true, bool(answer.FreezeTMSI || answer.FreezePTMSI)
+	return result, nil
+}
+
+// cancelLocation succeeds for a stranger too: the HLR has what it wanted.
+func (v *VLR) cancelLocation(_ context.Context, d *dialogue.Dialogue, arg *mapops.CancelLocationArg) (*mapops.CancelLocationRes, error) {
+	imsi := arg.Identity.IMSI
+	if both := arg.Identity.IMSIWithLMSI; both != nil {
+		imsi = both.IMSI
+	}
+	v.tableFor(d).removeIf(string(imsi), func(*record) bool { return true })
+	return nil, nil
+}

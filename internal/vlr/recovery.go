@@ -1,0 +1,84 @@
+package vlr
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"mapsim/dialogue"
+	"mapsim/mapops"
+	"mapsim/stack/sccp"
+)
+
+// reset marks the restarted HLR's visitors for a location update at their next
+// contact. They are named by IMSI prefixes, or else by the HLR's number.
+func (v *VLR) reset(_ context.Context, d *dialogue.Dialogue, arg *mapops.ResetArg) (*mapops.None, error) {
+	number, marked := arg.SendingNodeNumber.HLRNumber.Digits, 0
+	affected := func(r *record) bool {
+		if len(arg.HLRList) > 0 {
+			return slices.ContainsFunc(arg.HLRList, func(id mapops.HLRID) bool { return strings.HasPrefix(r.imsi, string(id)) })
+		}
+		// A restoration in version 1 does not learn the HLR's number.
+		known := r.hlr().number
+		return number != "" && (known == number || known == "")
+	}
+	v.tableFor(d).each(func(r *record) {
+		if affected(r) {
+			r.locationConfirmed = false
+			marked++
+		}
+	})
+	v.log.Info("an HLR has restarted; its visitors will update their location at their next contact", "hlr_number", number, "visitors", marked)
+	return nil, nil
+}
+
+func (v *VLR) forwardCheckSS(_ context.Context, d *dialogue.Dialogue, _ *mapops.None) (*mapops.None, error) {
+	if f, ok := d.Value().(*frame); ok {
+		f.CheckSS = true
+		v.circuit.change(f.IMSI, func(r *record) { r.checkSS = true })
+	}
+	return nil, nil
+}
+
+// restore fetches the profile of a subscriber whom the HLR believes to be here
+// (TS 23.007 4.2.1). If that fails, the skeleton record goes.
+func (v *VLR) restore(ctx context.Context, imsi string) {
+	f, missed := &frame{Location: Location{IMSI: imsi}}, false
+	err := v.negotiate(ctx, v.hlrByIMSI(imsi, sccp.SSNVLR), mapops.NetworkLocUpContext, func(d *dialogue.Dialogue) error {
+		d.SetValue(f)
+		if d.Version() == 1 {
+			return v.restoreByParameters(ctx, d, f)
+		}
+		result, err := dialogue.Invoke(ctx, d, mapops.RestoreData, &mapops.RestoreDataArg{IMSI: mapops.IMSI(imsi), VLRCapability: v.capability})
+		if err == nil {
+			missed = bool(result.MSNotReachable)
+			f.conclude(d, result.HLRNumber)
+		}
+		return err
+	})
+	if err != nil {
+		v.log.Warn("a visitor's data could not be restored", "imsi", imsi, "error", err)
+		v.circuit.removeIf(imsi, func(r *record) bool { return !r.dataConfirmed })
+	}
+	v.circuit.change(imsi, func(r *record) {
+		if r.restoring = false; err == nil {
+			r.home, r.dataConfirmed, r.missed = f.home, true, r.missed || missed
+		}
+	})
+}
+
+func (v *VLR) restoreByParameters(ctx context.Context, d *dialogue.Dialogue, f *frame) error {
+	sent, err := sendParameters(ctx, new(Report), d, mapops.IMSI(f.IMSI), mapops.RequestSubscriberData)
+	if err != nil {
+		return err
+	}
+	for _, p := range sent {
+		if p.SubscriberData != nil {
+			if _, err := v.insert(&v.circuit, f.IMSI, f, &profile{SubscriberData: *p.SubscriberData}); err != nil {
+				return err
+			}
+		}
+	}
+	f.conclude(d, mapops.Address{})
+	return nil
+}

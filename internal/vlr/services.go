@@ -1,0 +1,167 @@
+package vlr
+
+import (
+	"fmt"
+	"slices"
+
+	"mapsim/internal/subscriber"
+	"mapsim/mapops"
+)
+
+// The questions that an MSC asks of a profile.
+
+func firstOctet[T ~[]byte](octets T) byte {
+	if len(octets) == 0 {
+		return 0
+	}
+	return octets[0]
+}
+
+func teleservice(code mapops.TeleserviceCode) mapops.ExtBasicServiceCode {
+	return mapops.ExtBasicServiceCode{ExtTeleservice: []byte{byte(code)}}
+}
+
+// includes reports whether a basic service, or a group of them, takes in
+// another. An absent code stands for all services (TS 29.002 17.7.9, 17.7.10).
+func includes(group, code mapops.ExtBasicServiceCode) bool {
+	switch {
+	case group.ExtTeleservice != nil:
+		return code.ExtTeleservice != nil && teleserviceIncludes(
+			mapops.TeleserviceCode(firstOctet(group.ExtTeleservice)), mapops.TeleserviceCode(firstOctet(code.ExtTeleservice)))
+	case group.ExtBearerService != nil:
+		return code.ExtBearerService != nil && bearerIncludes(
+			mapops.BearerServiceCode(firstOctet(group.ExtBearerService)), mapops.BearerServiceCode(firstOctet(code.ExtBearerService)))
+	}
+	return true
+}
+
+func teleserviceIncludes(group, code mapops.TeleserviceCode) bool {
+	switch family := code & 0xf0; group {
+	case mapops.AllTeleservices, code, family:
+		return true
+	case mapops.AllDataTeleservices:
+		return family == mapops.AllShortMessageServices || family == mapops.AllFacsimileServices
+	case mapops.AllTeleservicesExceptSMS:
+		return family == mapops.AllSpeechServices || family == mapops.AllFacsimileServices
+	}
+	return false
+}
+
+func bearerIncludes(group, code mapops.BearerServiceCode) bool {
+	switch group {
+	case mapops.AllBearerServices, code, code & 0xf8:
+		return true
+	case mapops.AllDataCircuitAsynchronous, mapops.AllAsynchronousServices:
+		return subscriber.BearerService(code).Group() == subscriber.AsyncData
+	case mapops.AllDataCircuitSynchronous, mapops.AllSynchronousServices:
+		return subscriber.BearerService(code).Group() == subscriber.SyncData
+	}
+	return false
+}
+
+// ssIncludes is includes for supplementary services (TS 29.002 17.7.5).
+func ssIncludes(group, code mapops.SSCode) bool {
+	switch group {
+	case mapops.SSAll, code, code & 0xf0:
+		return true
+	case mapops.SSAllConditionalForwarding, mapops.SSAllOutgoingBarring, mapops.SSAllIncomingBarring:
+		return group&0xf8 == code&0xf8
+	}
+	return false
+}
+
+func codeOf(info *mapops.ExtSSInfo) mapops.SSCode {
+	switch {
+	case info.ForwardingInfo != nil:
+		return info.ForwardingInfo.SSCode
+	case info.CallBarringInfo != nil:
+		return info.CallBarringInfo.SSCode
+	case info.SSData != nil:
+		return info.SSData.SSCode
+	case info.CUGInfo != nil:
+		return mapops.SSCUG
+	}
+	return mapops.SSEMLPP
+}
+
+func operative(status mapops.ExtSSStatus) bool {
+	return mapops.SSStatus(firstOctet(status))&(mapops.SSActive|mapops.SSQuiescent) == mapops.SSActive
+}
+
+// narrowest returns the feature that applies to a basic service most closely.
+func narrowest[F any](features []F, service mapops.ExtBasicServiceCode, scope func(*F) mapops.ExtBasicServiceCode) (best *F) {
+	for i := range features {
+		if f := &features[i]; includes(scope(f), service) && (best == nil || includes(scope(best), scope(f))) {
+			best = f
+		}
+	}
+	return best
+}
+
+// forwardedTo returns the number of an active kind of forwarding, or "".
+func forwardedTo(p *profile, kind mapops.SSCode, service mapops.ExtBasicServiceCode) string {
+	for _, info := range p.ProvisionedSS {
+		if info.ForwardingInfo == nil || !ssIncludes(info.ForwardingInfo.SSCode, kind) {
+			continue
+		}
+		f := narrowest(info.ForwardingInfo.ForwardingFeatureList, service, func(f *mapops.ExtForwFeature) mapops.ExtBasicServiceCode { return f.BasicService })
+		if f != nil && operative(f.SSStatus) {
+			return f.ForwardedToNumber.Digits
+		}
+	}
+	return ""
+}
+
+func barred(p *profile, programme mapops.SSCode, service mapops.ExtBasicServiceCode) bool {
+	return slices.ContainsFunc(p.ProvisionedSS, func(info mapops.ExtSSInfo) bool {
+		if info.CallBarringInfo == nil || info.CallBarringInfo.SSCode != programme {
+			return false
+		}
+		f := narrowest(info.CallBarringInfo.CallBarringFeatureList, service, func(f *mapops.ExtCallBarringFeature) mapops.ExtBasicServiceCode { return f.BasicService })
+		return f != nil && operative(f.SSStatus)
+	})
+}
+
+func operatorBars(p *profile, kind subscriber.ODB) bool {
+	return p.ODBData != nil && mapops.HasBit(p.ODBData.ODBGeneralData, int(kind))
+}
+
+func subscribes(p *profile, service mapops.ExtBasicServiceCode) bool {
+	return slices.ContainsFunc(p.TeleserviceList, func(code mapops.ExtTeleserviceCode) bool {
+		return includes(mapops.ExtBasicServiceCode{ExtTeleservice: code}, service)
+	}) || slices.ContainsFunc(p.BearerServiceList, func(code mapops.ExtBearerServiceCode) bool {
+		return includes(mapops.ExtBasicServiceCode{ExtBearerService: code}, service)
+	})
+}
+
+// mayOriginate makes the checks of an outgoing call or text (TS 23.018 7.1.2).
+func (v *VLR) mayOriginate(r *record, service mapops.ExtBasicServiceCode, number string) error {
+	p := r.profile
+	abroad := subscriber.CountryCode(number) != subscriber.CountryCode(v.settings.MSCNumber)
+	notHome := abroad && subscriber.CountryCode(number) != subscriber.CountryCode(r.hlr().number)
+	switch {
+	case !subscribes(p, service) && service.ExtBearerService != nil:
+		return refusedHere(r, mapops.ErrBearerServiceNotProvisioned)
+	case !subscribes(p, service):
+		return refusedHere(r, mapops.ErrTeleserviceNotProvisioned)
+	case bool(p.RoamingRestrictionDueToUnsupportedFeature):
+		return refusedHere(r, mapops.ErrRoamingNotAllowed)
+	case operatorBars(p, subscriber.ODBAllOutgoing),
+		abroad && operatorBars(p, subscriber.ODBInternational),
+		notHome && operatorBars(p, subscriber.ODBInternationalNotHome):
+		return refusedHere(r, callBarred(mapops.OperatorBarring))
+	case barred(p, mapops.SSBAOC, service),
+		abroad && barred(p, mapops.SSBOIC, service),
+		notHome && barred(p, mapops.SSBOICExHC, service):
+		return refusedHere(r, callBarred(mapops.BarringServiceActive))
+	}
+	return nil
+}
+
+func callBarred(cause mapops.CallBarringCause) error {
+	return &mapops.Error{Code: mapops.ErrCallBarred, Param: &mapops.ExtensibleCallBarredParam{CallBarringCause: &cause}}
+}
+
+func refusedHere(r *record, err error) error {
+	return fmt.Errorf("the VLR refuses %s: %w%s", r.imsi, err, causeOf(err))
+}

@@ -1,0 +1,136 @@
+package vlr
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+const (
+	defaultPageSize = 100
+	// maxPageSize is the most visitors in one page.
+	maxPageSize = 1000
+	// maxKept is how many texts, and how many USSD strings, a handset keeps.
+	// The oldest makes way.
+	maxKept = 32
+)
+
+// VisitorsRequest selects visitors.
+type VisitorsRequest struct {
+	After  string `json:"after,omitzero" yaml:"after,omitempty"`   // the Next of the page before
+	Limit  int    `json:"limit,omitzero" yaml:"limit,omitempty"`   // 100 if zero
+	Search string `json:"search,omitzero" yaml:"search,omitempty"` // the first digits of an IMSI or MSISDN
+	GPRS   bool   `json:"gprs,omitzero" yaml:"gprs,omitempty"`     // the SGSN's, not the VLR's
+}
+
+// VisitorsResult is a page of visitors in order of IMSI.
+type VisitorsResult struct {
+	Visitors []Visitor `json:"visitors" yaml:"visitors"`
+	Total    int       `json:"total" yaml:"total"`                  // that match the search
+	Next     string    `json:"next,omitzero" yaml:"next,omitempty"` // "" on the last page
+}
+
+// Visitor is a subscriber's standing here.
+type Visitor struct {
+	IMSI      string `json:"imsi" yaml:"imsi"`
+	MSISDN    string `json:"msisdn,omitzero" yaml:"msisdn,omitempty"`
+	HLRNumber string `json:"hlr_number,omitzero" yaml:"hlr_number,omitempty"`
+	// Version is that of the dialogue that brought the profile.
+	Version  int  `json:"map_version,omitzero" yaml:"map_version,omitempty"`
+	Attached bool `json:"attached" yaml:"attached"`
+	// Confirmed is false while the HLR has yet to confirm the data or the
+	// location, as after its reset.
+	Confirmed bool `json:"confirmed" yaml:"confirmed"`
+	// CheckSS says that the HLR asked the user to check their services.
+	CheckSS bool `json:"check_ss" yaml:"check_ss"`
+	// MessageWaiting says that a text found the handset absent.
+	MessageWaiting bool      `json:"message_waiting" yaml:"message_waiting"`
+	LastContact    time.Time `json:"last_contact,omitzero" yaml:"last_contact,omitempty"`
+}
+
+// VisitorRequest names a visitor.
+type VisitorRequest struct {
+	IMSI string `json:"imsi" yaml:"imsi"`
+	GPRS bool   `json:"gprs,omitzero" yaml:"gprs,omitempty"` // the SGSN's, not the VLR's
+}
+
+// VisitorResult is all that is known of a visitor.
+type VisitorResult struct {
+	Visitor `yaml:",inline"`
+	// Profile is the merged inserts, in the text form of an insertSubscriberData.
+	Profile json.RawMessage `json:"profile" yaml:"-"`
+	Handset Handset         `json:"handset" yaml:"handset"`
+	Trace   *Trace          `json:"trace,omitzero" yaml:"trace,omitempty"`
+	Texts   []Text          `json:"texts,omitempty" yaml:"texts,omitempty"`
+	USSD    []USSDTurn      `json:"ussd,omitempty" yaml:"ussd,omitempty"` // of network-initiated sessions
+}
+
+// Visitors lists one page of visitors.
+func (v *VLR) Visitors(_ context.Context, q VisitorsRequest) (VisitorsResult, error) {
+	limit, search := cmp.Or(q.Limit, defaultPageSize), plain(q.Search)
+	if err := invalid(cmp.Or(within("limit", limit, 1, maxPageSize), optionalNumber("search", search))); err != nil {
+		return VisitorsResult{}, err
+	}
+	var result VisitorsResult
+	page := make([]Visitor, 0, limit+2) // one beyond the limit shows that more follow
+	v.tableOf(q.GPRS).each(func(r *record) {
+		if !strings.HasPrefix(r.imsi, search) && !strings.HasPrefix(r.msisdn, search) {
+			return
+		}
+		result.Total++
+		if r.imsi <= q.After || len(page) > limit && r.imsi > page[limit].IMSI {
+			return
+		}
+		at, _ := slices.BinarySearchFunc(page, r.imsi, func(a Visitor, imsi string) int { return strings.Compare(a.IMSI, imsi) })
+		page = slices.Insert(page, at, r.visitor())
+		page = page[:min(len(page), limit+1)]
+	})
+	if len(page) > limit {
+		page, result.Next = page[:limit], page[limit-1].IMSI
+	}
+	result.Visitors = page
+	return result, nil
+}
+
+// Visitor shows one visitor, attached or not.
+func (v *VLR) Visitor(_ context.Context, q VisitorRequest) (VisitorResult, error) {
+	if err := invalid(checkIMSI("imsi", q.IMSI)); err != nil {
+		return VisitorResult{}, err
+	}
+	r, ok := v.tableOf(q.GPRS).get(q.IMSI)
+	if !ok {
+		return VisitorResult{}, notAttached(q.IMSI)
+	}
+	own := r.belongings()
+	return VisitorResult{r.visitor(), textForm(r.profile), *v.handsetOf(&r), own.trace, own.texts, own.ussd}, nil
+}
+
+func (v *VLR) tableOf(gprs bool) *table {
+	if gprs {
+		return &v.packet
+	}
+	return &v.circuit
+}
+
+func notAttached(imsi string) error { return fmt.Errorf("%s is %w", imsi, ErrNotAttached) }
+
+func (r *record) visitor() Visitor {
+	h := r.hlr()
+	shown := Visitor{
+		IMSI: r.imsi, MSISDN: r.msisdn, HLRNumber: h.number, Version: int(h.version),
+		Attached: !r.detached, Confirmed: r.confirmed(), CheckSS: r.checkSS, MessageWaiting: r.missed,
+	}
+	if r.contactAt != 0 {
+		shown.LastContact = time.Unix(r.contactAt, 0).UTC()
+	}
+	return shown
+}
+
+// remember returns a new list of the latest maxKept items.
+func remember[T any](list []T, item T) []T {
+	return slices.Concat(list[max(0, len(list)-maxKept+1):], []T{item})
+}
