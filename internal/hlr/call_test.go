@@ -1,0 +1,118 @@
+package hlr
+
+import (
+	"testing"
+
+	"mapsim/mapops"
+)
+
+const roaming = "447700900999"
+
+func (p *peer) call(fields string) {
+	p.Helper()
+	if p.version >= 3 {
+		fields += ", interrogationType: basicCall, gmsc-OrGsmSCF-Address: " + p.number
+	}
+	p.invoke("sendRoutingInfo", "{msisdn: "+msisdn+fields+"}")
+}
+
+func (p *peer) willProvide() {
+	if p.version >= 3 {
+		p.reply("provideRoamingNumber", "{roamingNumber: "+roaming+"}")
+	} else {
+		p.reply("provideRoamingNumber", roaming)
+	}
+}
+
+func TestCallReachesTheServingVLRInItsOwnVersion(t *testing.T) {
+	eachVersion(t, func(t *testing.T, v mapops.Version) {
+		inLab(t, "", Config{}, func(l *lab) {
+			gmsc := l.peer("447700900300", 102, 4-v)
+			gmsc.call("")
+			l.want("error absentSubscriber")
+			vlr := l.attached(v)
+			vlr.willProvide()
+			gmsc.call("")
+			l.want(vlrGT+" gets provideRoamingNumber", "result {imsi:"+imsi, "roamingNumber:"+roaming)
+			for from, to := range map[string]string{"absentSubscriber": "absentSubscriber", "noRoamingNumberAvailable": "systemFailure"} {
+				vlr.reply("provideRoamingNumber", from)
+				gmsc.call("")
+				l.want("error " + to)
+			}
+		})
+	})
+}
+
+func TestCallChecks(t *testing.T) {
+	const (
+		cfu     = "forwarding: [{service: cfu, to: 447700900011}]"
+		cug     = "cug: {groups: [{index: 1, interlock: 1}, {index: 2, interlock: 2, incoming_barred: true}, {index: 3, interlock: 3, basic_services: [fax]}]"
+		phase1  = ", camelInfo: {supportedCamelPhases: [phase1]"
+		routed  = "roamingNumber:" + roaming
+		isdn    = ", networkSignalInfo: {protocolId: ets-300102-1, signalInfo: "
+		fromCUG = ", cug-CheckInfo: {cug-Interlock: 0000000"
+	)
+	for _, c := range []struct {
+		name, services string
+		version        mapops.Version
+		fields, want   string
+	}{
+		{"no telephony", "teleservices: [emergencyCalls]", 3, "", "error teleserviceNotProvisioned"},
+		{"speech", "", 2, isdn + "04028090}", routed},
+		{"digital", "", 2, isdn + "04028890}", "error bearerServiceNotProvisioned"},
+		{"facsimile", "", 2, isdn + "040390 90a37d029184}", "error teleserviceNotProvisioned"},
+		{"operator barring", "operator_barring: [allIC-CallsBarred]", 3, "", "error callBarred {extensibleCallBarredParam:{callBarringCause:operatorBarring}}"},
+		{"barring", "barring: [{service: baic}], " + cfu, 2, "", "error callBarred barringServiceActive"},
+		{"barred only abroad", "barring: [{service: bicRoam}]", 3, "", routed},
+		{"forwarded", cfu, 1, "", "forwardingData:{forwardedToNumber:447700900011"},
+		{"forwarded with its reason", cfu, 3, ", numberOfForwarding: 4", "forwardingOptions:0c"},
+		{"forwarded too often", cfu, 2, ", numberOfForwarding: 5", "error forwardingViolation"},
+		{"outside the CUG", cug + "}", 3, "", "subscriberNotMemberOfCUG"},
+		{"outside, with incoming access", cug + ", incoming_access: true}", 3, "", routed},
+		{"inside the CUG", cug + "}", 2, fromCUG + "1}", "cug-Interlock:00000001"},
+		{"barred in the CUG", cug + "}", 2, fromCUG + "2}", "incomingCallsBarredWithinCUG"},
+		{"other service in the CUG", cug + "}", 3, fromCUG + "3}", "requestedBasicServiceViolatesCUG"},
+		{"CUG call to a stranger", "", 3, fromCUG + "1}", "subscriberNotMemberOfCUG"},
+		{"CUG call with outgoing access", "", 3, fromCUG + "1, cug-OutgoingAccess: true}", routed},
+		{"CAMEL", withCAMEL, 3, phase1 + "}", "camelRoutingInfo:{gmscCamelSubscriptionInfo:{t-CSI"},
+		{"CAMEL, asked again", withCAMEL, 3, phase1 + ", suppress-T-CSI: true}", routed},
+		{"CAMEL in version 2", withCAMEL, 2, "", "lost [gmscCamelSubscriptionInfo.t-CSI]"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			inLab(t, c.services, Config{}, func(l *lab) {
+				vlr := l.attached(c.version)
+				vlr.willProvide()
+				vlr.call(c.fields)
+				l.want(c.want)
+			})
+		})
+	}
+}
+
+func TestNotReachableForwardingReplacesAbsence(t *testing.T) {
+	inLab(t, "forwarding: [{service: cfnrc, to: 447700900011}]", Config{}, func(l *lab) {
+		vlr := l.vlr(3)
+		vlr.call("")
+		l.want("forwardedToNumber:447700900011,forwardingOptions:00")
+		vlr.update()
+		vlr.reply("provideRoamingNumber", "absentSubscriber")
+		vlr.call("")
+		l.want("gets provideRoamingNumber", "result", "forwardedToNumber:447700900011")
+	})
+}
+
+func TestInternationalNumbers(t *testing.T) {
+	for number, want := range map[string]string{"12025550100": "1", "447700900100": "44", "35312345678": "353", "86138270": "86"} {
+		if got := countryCode(number); got != want {
+			t.Errorf("country of %s is %s, want %s", number, got, want)
+		}
+	}
+	h := &HLR{country: "44"}
+	for _, a := range []mapops.Address{
+		{Digits: "07700900001"}, {Digits: "00447700900001"}, {Digits: msisdn}, {Digits: "7700900001", Nature: mapops.NatureNational},
+	} {
+		if got := h.international(a); got != msisdn {
+			t.Errorf("%+v became %s", a, got)
+		}
+	}
+}
