@@ -47,6 +47,7 @@ func allRoutes() []route {
 		statusRoutes(),
 		subscriberRoutes(),
 		fileRoutes(),
+		faultRoutes(),
 	)
 }
 

@@ -24,6 +24,7 @@ func MAPSim() { exit(mapsimCommand()) }
 // nodeCommands are those that hlrsim and vlrsim both have.
 var nodeCommands = []func(config.Role) *cobra.Command{
 	checkCommand,
+	faultCommand,
 	logLevelCommand,
 	reloadCommand,
 	statusCommand,

@@ -161,11 +161,24 @@ func subscriberDelete() *cobra.Command {
 
 // provision sends KEY=VALUE arguments as a YAML body, and shows the result.
 func provision(cmd *cobra.Command, method, path string, assignments []string) error {
+	data, err := assignmentsYAML(assignments)
+	if err != nil {
+		return err
+	}
+	var reply json.RawMessage
+	if err := upload(cmd, config.HLR, method, path, bytes.NewReader(data), &reply); err != nil {
+		return err
+	}
+	return show(cmd, reply)
+}
+
+// assignmentsYAML writes KEY=VALUE arguments as a YAML mapping.
+func assignmentsYAML(assignments []string) ([]byte, error) {
 	body := &yaml.Node{Kind: yaml.MappingNode}
 	for i, assignment := range assignments {
 		key, text, ok := strings.Cut(assignment, "=")
 		if !ok {
-			return fmt.Errorf("setting %d has no =; write KEY=VALUE, such as msisdn=447700900001", i+1)
+			return nil, fmt.Errorf("setting %d has no =; write KEY=VALUE, such as msisdn=447700900001", i+1)
 		}
 		value := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}
 		if text == "" {
@@ -176,18 +189,10 @@ func provision(cmd *cobra.Command, method, path string, assignments []string) er
 				value, err = doc.Root, doc.Err()
 			}
 			if err != nil {
-				return err
+				return nil, err
 			}
 		}
 		body.Content = append(body.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: key}, value)
 	}
-	data, err := yaml.Marshal(body)
-	if err != nil {
-		return err
-	}
-	var reply json.RawMessage
-	if err := upload(cmd, config.HLR, method, path, bytes.NewReader(data), &reply); err != nil {
-		return err
-	}
-	return show(cmd, reply)
+	return yaml.Marshal(body)
 }

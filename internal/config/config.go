@@ -8,6 +8,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapsim/dialogue"
+	"mapsim/internal/fault"
 	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/yamlfile"
 	"mapsim/stack"
@@ -55,6 +56,9 @@ type Node struct {
 	SubscriberOptions subfile.Options
 	// Database is the HLR's SQLite file; when empty or ":memory:", it has none.
 	Database string
+
+	// Faults are the rules that the node starts with.
+	Faults []fault.Rule
 
 	Admin Admin
 	Log   Log

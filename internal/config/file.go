@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"mapsim/internal/auc"
+	"mapsim/internal/fault"
 	"mapsim/internal/subscriber/subfile"
 )
 
@@ -31,6 +32,8 @@ type file struct {
 	Subscribers       string            `yaml:"subscribers"`
 	SubscriberOptions subscriberOptions `yaml:"subscriber_options"`
 	Database          string            `yaml:"db"`
+
+	Faults fault.Rules `yaml:"faults"`
 
 	Admin Admin   `yaml:"admin"`
 	Log   logging `yaml:"log"`

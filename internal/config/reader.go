@@ -90,6 +90,7 @@ func (r *reader) surroundings(n *Node) {
 		r.fail("db", "only an HLR has a database")
 	}
 	n.Log = Log{slog.Level(f.Log.Level), f.Log.Format.json}
+	n.Faults = f.Faults
 	n.Pcap = f.Pcap
 	n.Pcap.File = r.path("pcap.file", f.Pcap.File)
 	switch imsi := f.Pcap.IMSI; {

@@ -88,6 +88,28 @@ func (r *Rule) DecodeYAML(f *yamlfile.File, n *yaml.Node) {
 	})
 }
 
+// Rules is the list in a node file.
+type Rules []Rule
+
+// DecodeYAML reads the rules and adds to f what a Set would refuse.
+func (rules *Rules) DecodeYAML(f *yamlfile.File, n *yaml.Node) {
+	if yamlfile.IsNull(n) {
+		return
+	}
+	var list []yamlfile.Value[Rule]
+	f.Decode(n, &list)
+	named := map[string]bool{}
+	for i, r := range list {
+		if named[r.V.Name] && r.V.Name != "" {
+			f.Add(r.Pos, "%v: %q", ErrExists, r.V.Name)
+		} else if i == MaxRules {
+			f.Add(r.Pos, "%v", ErrFull)
+		}
+		named[r.V.Name] = true
+		*rules = append(*rules, r.V)
+	}
+}
+
 // Conditions says in a few words which requests the rule picks.
 func (r *Rule) Conditions() string {
 	var w words

@@ -14,6 +14,7 @@ import (
 	"mapsim/dialogue"
 	"mapsim/internal/config"
 	"mapsim/internal/event"
+	"mapsim/internal/fault"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/trace"
 	"mapsim/stack"
@@ -56,6 +57,8 @@ type surroundings struct {
 	Log    *slog.Logger
 	// Store holds an HLR's subscribers, or the SIMs of a VLR's handsets.
 	Store *subscriber.Store
+	// Faults holds the fault rules, which keep their counts over a restart.
+	Faults *fault.Set
 
 	options     Options
 	log         *eventLog
@@ -88,7 +91,17 @@ func New(c *config.Node, options Options) (*Node, error) {
 	for _, warning := range c.Warnings {
 		s.Log.Warn("configuration", "at", warning.Pos.String(), "warning", warning.Message)
 	}
-	return assemble(c, s)
+	s.Faults = fault.NewSet(s.Events)
+	n, err := assemble(c, s)
+	if err != nil {
+		return nil, err
+	}
+	for _, rule := range c.Faults {
+		if _, err := s.Faults.Add(rule); err != nil {
+			return nil, errors.Join(err, n.Close())
+		}
+	}
+	return n, nil
 }
 
 func assemble(c *config.Node, s *surroundings) (*Node, error) {
@@ -97,7 +110,10 @@ func assemble(c *config.Node, s *surroundings) (*Node, error) {
 	settings.Events = s.Events
 	var err error
 	if n.Point, err = stack.New(settings); err == nil {
-		n.Endpoint = dialogue.New(n.Point, c.Dialogue)
+		s.Faults.Attach(n.Point)
+		dialogues := c.Dialogue
+		dialogues.Intercept = s.Faults.Intercept
+		n.Endpoint = dialogue.New(n.Point, dialogues)
 		if err = n.openStore(); err == nil {
 			err = n.addRole()
 		}
