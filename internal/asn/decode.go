@@ -57,13 +57,14 @@ type target struct {
 // back from a note, so a good value costs nothing for them.
 type decoder struct {
 	arena
+	nodes nursery
 	notes []*Error // the warnings and err, in order
 	err   *Error   // the first
 	part  bool     // the outermost SEQUENCE may lack fields
 }
 
 func decode(p *Plan, b []byte, to target, part bool) (warnings []string, err error) {
-	d := decoder{arena: arena{chunk: 2 * len(b)}, part: part}
+	d := decoder{arena: arena{chunk: 2 * len(b)}, nodes: nursery{batch: min(1+len(b)/10, 32)}, part: part}
 	r := ber.NewReader(b)
 	var e ber.Element
 	if d.ok(r.Next(&e)) && d.expected(p, &e, to) {
@@ -188,7 +189,7 @@ func (d *decoder) content(p *Plan, e *ber.Element, to target) bool {
 func (d *decoder) field(f *Field, e *ber.Element, parent target) bool {
 	var to target
 	if parent.node != nil {
-		to.node = parent.node.add(f.Name, f.Plan)
+		to.node = d.nodes.add(parent.node, f.Name, f.Plan)
 	} else {
 		to.at = f.create(parent.at)
 	}
@@ -301,7 +302,7 @@ func (d *decoder) list(p *Plan, whole *ber.Element, to target) bool {
 		if list != nil {
 			item.at = p.element(list, i)
 		} else {
-			item.node = to.node.add("", p.Elem)
+			item.node = d.nodes.add(to.node, "", p.Elem)
 		}
 		mark := len(d.notes)
 		ok := d.ok(r.Next(&e)) && d.expected(p.Elem, &e, item)

@@ -115,15 +115,19 @@ func (v *Value) Path() string {
 // All ranges over v and everything below it, in wire order. Tell the nodes
 // apart by Plan.Kind, Plan.Hint and [Value.Opaque].
 func (v *Value) All() iter.Seq[*Value] {
-	return func(yield func(*Value) bool) { v.walk(yield) }
+	return func(yield func(*Value) bool) { v.Walk(yield) }
 }
 
-func (v *Value) walk(yield func(*Value) bool) bool {
+// Walk is All without its cost, and reports whether it came to the end. v may be nil.
+func (v *Value) Walk(yield func(*Value) bool) bool {
+	if v == nil {
+		return true
+	}
 	if !yield(v) {
 		return false
 	}
 	for _, child := range v.Children {
-		if !child.walk(yield) {
+		if !child.Walk(yield) {
 			return false
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -85,6 +86,8 @@ func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	defer func() { _ = input.Close() }() // it was only read
 	defer context.AfterFunc(cmd.Context(), func() { _ = input.Close() })()
+	// With so little memory in use, the collector would otherwise run all the time.
+	debug.SetGCPercent(400)
 	err = d.reader.Read(flushingReader{input, d}, d.add)
 	if d.view != nil {
 		err = cmp.Or(err, d.view.Flush())
@@ -116,6 +119,10 @@ func (d *decoding) add(f *capture.Frame) error {
 	}
 	if m.Skipped != "" {
 		d.reader.Skipped[m.Skipped]++
+	}
+	if stream, ok := d.view.(*trace.StreamView); ok && d.selector.PicksAll() {
+		defer d.decoder.Release(m)
+		return stream.Add(m)
 	}
 	return d.selector.Select(m, d.view.Add)
 }

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"fmt"
-	"iter"
 	"strconv"
 	"strings"
 
@@ -61,7 +60,7 @@ func (m *Message) withVersion(c Caption) Caption {
 		c.Text += " v" + strconv.Itoa(int(d.Version))
 	}
 	if from := m.Dialogue.FallbackFrom; from != 0 {
-		return Caption{fmt.Sprintf("%s, down from v%d", c.Text, from), max(c.Tone, Fallback)}
+		return Caption{c.Text + ", down from v" + strconv.Itoa(int(from)), max(c.Tone, Fallback)}
 	}
 	return c
 }
@@ -118,7 +117,7 @@ func (m *Message) refusal() string {
 	named := m.TCAP.Dialogue.Context
 	_, best, isMAP := mapops.ParseContextOID(named)
 	if isMAP && best != m.Dialogue.Version {
-		return fmt.Sprintf("v%d refused, peer offers v%d", m.Dialogue.Version, best)
+		return "v" + strconv.Itoa(int(m.Dialogue.Version)) + " refused, peer offers v" + strconv.Itoa(int(best))
 	}
 	return "refused, peer names " + contextName(named)
 }
@@ -203,18 +202,8 @@ func m3uaDetails(m *m3ua.Message) []string {
 	return words
 }
 
-// details ranges over the identities, numbers, texts and counts of vectors in a
-// message, each with its name.
-func (m *Message) details() iter.Seq2[string, string] {
-	return func(yield func(name, text string) bool) {
-		for v := range m.Values() {
-			if name, text := detail(v); text != "" && !yield(name, text) {
-				return
-			}
-		}
-	}
-}
-
+// detail returns a value in brief, if it is an identity, a number, a text or a
+// list of vectors.
 func detail(v *asn.Value) (name, text string) {
 	switch p := v.Plan; {
 	case IsIMSI(v):

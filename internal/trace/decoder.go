@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"mapsim/internal/event"
@@ -32,6 +31,7 @@ type Decoder struct {
 	segments    bounded.Table[series, []*Message]
 	abandoned   int
 	dialogues   dialogues
+	spare       *layers
 }
 
 // series names the segments of one message.
@@ -54,6 +54,14 @@ type layers struct {
 
 // Decode reads a frame, whose octets it copies.
 func (d *Decoder) Decode(f *capture.Frame) *Message { return d.decode(f, d.ANSI) }
+
+// Release lets the next Decode reuse a message that nobody refers to any more.
+// Calling it is optional.
+func (d *Decoder) Release(m *Message) {
+	if m.Layer != capture.MAP && (m.SCCP == nil || !m.SCCP.Segmented) { // the decoder itself keeps segments
+		d.spare = m.storage
+	}
+}
 
 // DecodeEvent reads a frame of a live node, whose octets it copies.
 func (d *Decoder) DecodeEvent(e event.Frame, at time.Time) *Message {
@@ -85,9 +93,15 @@ func (d *Decoder) AddLosses(tally capture.Tally) {
 }
 
 func (d *Decoder) decode(f *capture.Frame, ansi bool) *Message {
-	l := new(layers)
+	l, octets := d.spare, []byte(nil)
+	if d.spare = nil; l == nil {
+		l = new(layers)
+	} else {
+		octets, l.message = l.message.Data[:0], Message{}
+	}
 	m := &l.message
-	m.Frame, m.Data = *f, slices.Clone(f.Data)
+	m.Frame, m.storage = *f, l
+	m.Data = append(octets, f.Data...)
 	if ansi {
 		m.Variant = sccp.ANSI
 	}

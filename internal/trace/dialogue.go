@@ -253,7 +253,7 @@ func (d *Dialogue) learnIdentities(m *Message) {
 	if d.IMSI != "" && d.MSISDN != "" {
 		return
 	}
-	for v := range m.Values() {
+	for v := range m.walk {
 		switch {
 		case d.IMSI == "" && IsIMSI(v):
 			d.IMSI = v.Text()

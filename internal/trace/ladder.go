@@ -169,8 +169,9 @@ func drawArrow(row []rune, left, right int, rightwards bool) {
 // news, and any assumption.
 func (r rung) note() string {
 	var note string
-	for name, text := range r.details() {
-		if r.TCAP != nil && r.TCAP.Type != tcap.Begin && text == r.Dialogue.IMSI {
+	for v := range r.Values() {
+		name, text := detail(v)
+		if text == "" || r.TCAP != nil && r.TCAP.Type != tcap.Begin && text == r.Dialogue.IMSI {
 			continue
 		}
 		note = " " + name + " " + text

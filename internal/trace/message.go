@@ -50,6 +50,8 @@ type Message struct {
 	PDU Parameter
 	// Components match those of TCAP. A bare parameter has one, and no TCAP.
 	Components []Component
+
+	storage *layers
 }
 
 // Dialogue describes the dialogue that a message belongs to.
@@ -125,17 +127,14 @@ func (m *Message) Parameters() iter.Seq[*Parameter] {
 
 // Values ranges over every node of every parameter.
 func (m *Message) Values() iter.Seq[*asn.Value] {
-	return func(yield func(*asn.Value) bool) {
-		for p := range m.Parameters() {
-			if p.Value == nil {
-				continue
-			}
-			for v := range p.Value.All() {
-				if !yield(v) {
-					return
-				}
-			}
-		}
+	return m.walk
+}
+
+// walk is Values in a form that the compiler runs without allocation.
+func (m *Message) walk(visit func(*asn.Value) bool) {
+	more := m.PDU.Value.Walk(visit)
+	for i := 0; more && i < len(m.Components); i++ {
+		more = m.Components[i].MAP.Value.Walk(visit)
 	}
 }
 

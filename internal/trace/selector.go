@@ -34,10 +34,13 @@ type candidate struct {
 	held                    []*Message
 }
 
+// PicksAll reports whether no condition is set, so that no message is held back.
+func (s *Selector) PicksAll() bool { return s.IMSI == "" && s.Number == "" && s.Operation == nil }
+
 // Select takes each message in turn, and hands those that are picked to emit.
 // The start of a dialogue is held back until one of its messages matches.
 func (s *Selector) Select(m *Message, emit func(*Message) error) error {
-	if s.IMSI == "" && s.Number == "" && s.Operation == nil {
+	if s.PicksAll() {
 		return emit(m)
 	}
 	if m.Components == nil {

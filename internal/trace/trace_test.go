@@ -347,6 +347,19 @@ func TestSelectorPicksWholeDialogues(t *testing.T) {
 	}
 }
 
+func TestReleasedMessagesLeaveNothingBehind(t *testing.T) {
+	fresh := decodeAll(t, attachWithFallback()+segmented(vlr, hlr, begin(9, mapops.NetworkLocUpContext, 3, 2, updateLocationArg))+
+		"0100030100000008\n"+starResult)
+	var d Decoder
+	for _, want := range fresh {
+		m := d.Decode(&want.Frame)
+		if got := m.JSON(Options{Keys: asn.ShowKeys}); !bytes.Equal(got, want.JSON(Options{Keys: asn.ShowKeys})) {
+			t.Errorf("got %s", got)
+		}
+		d.Release(m)
+	}
+}
+
 func TestEndedDialoguesAreNotKept(t *testing.T) {
 	var d Decoder
 	for id := range uint32(3 * maxRecent) {
@@ -417,8 +430,10 @@ func BenchmarkLineView(b *testing.B) {
 	view := NewLineView(io.Discard)
 	b.ReportAllocs()
 	for i := 0; b.Loop(); i++ {
-		if err := view.Add(d.Decode(&messages[i%len(messages)].Frame)); err != nil {
+		m := d.Decode(&messages[i%len(messages)].Frame)
+		if err := view.Add(m); err != nil {
 			b.Fatal(err)
 		}
+		d.Release(m)
 	}
 }

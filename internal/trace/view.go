@@ -91,7 +91,11 @@ func AppendLine(dst []byte, m *Message) []byte {
 		dst = append(strconv.AppendInt(append(dst, " (v"...), int64(d.Version), 10), " assumed)"...)
 	}
 	shown := 0
-	for name, text := range m.details() {
+	for v := range m.walk {
+		name, text := detail(v)
+		if text == "" {
+			continue
+		}
 		dst = append(append(append(append(dst, ' '), name...), '='), text...)
 		if shown++; shown == lineDetails {
 			break
