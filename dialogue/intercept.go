@@ -53,6 +53,10 @@ func Reject(problem tcap.Problem) error { return &rejectOrder{problem, "asked fo
 // Abort returns the error with which a handler aborts its dialogue.
 func Abort(reason mapops.UserAbortChoice) error { return &abortOrder{reason} }
 
+// RawError returns the error with which a handler sends exactly this code and
+// parameter, even if the operation has no such error in the dialogue's version.
+func RawError(code mapops.ErrorCode, parameter []byte) error { return &errorOrder{code, parameter} }
+
 // Refuse returns the error with which an Interceptor refuses a dialogue at
 // Opening, naming another version. Zero names the one that was offered.
 func Refuse(alternative mapops.Version) error { return refuseOrder(alternative) }
@@ -64,11 +68,16 @@ type (
 		problem tcap.Problem
 		detail  string
 	}
+	errorOrder struct {
+		code      mapops.ErrorCode
+		parameter []byte
+	}
 	abortOrder  struct{ reason mapops.UserAbortChoice }
 	refuseOrder mapops.Version
 )
 
 func (o *rejectOrder) Error() string { return "reject: " + o.problem.String() }
+func (o *errorOrder) Error() string  { return o.code.Error() }
 func (o *abortOrder) Error() string  { return "abort: " + userAbortWords(o.reason) }
 func (o refuseOrder) Error() string  { return fmt.Sprintf("refuse, naming v%d", int(o)) }
 

@@ -104,6 +104,8 @@ func TestHandlerFailuresOnTheWire(t *testing.T) {
 		{"MAP error in v2", 2, func() error { return barred }, ended(2, "a3{020101 020108 0a0100}")},
 		{"other error", 3, func() error { return errors.New("disk full") }, ended(3, "a3{020101 020122}")},
 		{"a reject passed on", 3, func() error { return &dialogue.RejectError{Remote: true} }, ended(3, "a3{020101 020122}")},
+		{"error that the operation lacks", 3, func() error { return mapops.ErrUSSDBusy }, ended(3, "a3{020101 020122}")},
+		{"raw error", 3, func() error { return dialogue.RawError(mapops.ErrUSSDBusy, nil) }, ended(3, "a3{020101 020148}")},
 		{"reject", 3, func() error { return dialogue.Reject(tcap.InvokeResourceLimitation) }, ended(3, "a4{020101 810103}")},
 		{"abort", 3, func() error { return dialogue.Abort(mapops.UserAbortChoice{UserSpecificReason: true}) }, "67{4904OURS" + abrt("a4{8000}") + "}"},
 		{"panic", 3, func() error { panic("bug") }, "67{4904OURS" + abrt("a4{830104}") + "}"},

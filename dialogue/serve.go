@@ -176,6 +176,10 @@ func (d *Dialogue) answerFailure(op *mapops.Operation, id int8, err error) error
 	case d.phase == ended || op.Class() == 4:
 		return err
 	}
+	if order, ok := errors.AsType[*errorOrder](err); ok {
+		d.queue(tcap.Component{Type: tcap.ReturnError, InvokeID: id, Code: int(order.code), Parameter: order.parameter})
+		return order.code
+	}
 	mapError := mapops.AsError(err)
 	if mapError == nil {
 		mapError = &mapops.Error{Code: mapops.ErrSystemFailure}

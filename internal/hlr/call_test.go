@@ -102,11 +102,6 @@ func TestNotReachableForwardingReplacesAbsence(t *testing.T) {
 }
 
 func TestInternationalNumbers(t *testing.T) {
-	for number, want := range map[string]string{"12025550100": "1", "447700900100": "44", "35312345678": "353", "86138270": "86"} {
-		if got := countryCode(number); got != want {
-			t.Errorf("country of %s is %s, want %s", number, got, want)
-		}
-	}
 	h := &HLR{country: "44"}
 	for _, a := range []mapops.Address{
 		{Digits: "07700900001"}, {Digits: "00447700900001"}, {Digits: msisdn}, {Digits: "7700900001", Nature: mapops.NatureNational},

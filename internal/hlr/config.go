@@ -67,7 +67,7 @@ const (
 
 func (c Config) withDefaults() Config {
 	if len(c.HomePrefixes) == 0 {
-		c.HomePrefixes = []string{countryCode(c.Number)}
+		c.HomePrefixes = []string{subscriber.CountryCode(c.Number)}
 	}
 	if c.USSD == nil {
 		c.USSD = map[string]Menu{"*#100#": {Text: "Your number is +{msisdn}"}, "*#101#": {Text: "Your IMSI is {imsi}"}}

@@ -47,7 +47,7 @@ type HLR struct {
 func New(endpoint *dialogue.Endpoint, store *subscriber.Store, config Config, log *slog.Logger) *HLR {
 	h := &HLR{
 		endpoint: endpoint, store: store, config: config.withDefaults(), log: log,
-		number: mapops.E164(config.Number), country: countryCode(config.Number),
+		number: mapops.E164(config.Number), country: subscriber.CountryCode(config.Number),
 	}
 	h.serveAuthentication()
 	h.serveLocation()

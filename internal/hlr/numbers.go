@@ -7,23 +7,6 @@ import (
 	"mapsim/mapops"
 )
 
-// twoDigitCodes are the E.164 country codes of two digits. Zones 1 and 7 have
-// one digit, and all other codes three.
-var twoDigitCodes = strings.Fields(`20 27 30 31 32 33 34 36 39 40 41 43 44 45 46 47 48 49
-	51 52 53 54 55 56 57 58 60 61 62 63 64 65 66 81 82 84 86 90 91 92 93 94 95 98`)
-
-func countryCode(number string) string {
-	switch {
-	case len(number) < 3:
-		return number
-	case number[0] == '1' || number[0] == '7':
-		return number[:1]
-	case slices.Contains(twoDigitCodes, number[:2]):
-		return number[:2]
-	}
-	return number[:3]
-}
-
 func allDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
 func hasAnyPrefix(s string, prefixes []string) bool {
