@@ -84,6 +84,10 @@ const (
 	unstructuredName = "\x06\x07" + unstructuredSyntax
 	version1         = "\x80\x02\x07\x80"
 	version2         = "\x80\x02\x06\x40"
+	// usualRequest is all of an AARQ with no user information, up to the octets of
+	// a context name of usualNameSize, which is the size of every one in MAP.
+	usualRequest  = "\x28\x1c" + structuredName + "\xa0\x11\x60\x0f" + version1 + "\xa1\x09\x06\x07"
+	usualNameSize = 7
 )
 
 const (
@@ -104,6 +108,10 @@ const (
 
 func (d *Dialogue) parse(portion *ber.Reader) error {
 	whole := portion.Rest()
+	if usual := *portion; usual.Skip(usualRequest) && len(usual.Rest()) == usualNameSize && ber.ValidOID(usual.Rest()) {
+		d.Kind, d.Context = AARQ, usual.Rest()
+		return nil
+	}
 	var r ber.Reader
 	if err := enterOnly(portion, ber.External, &r); err != nil {
 		return err
@@ -269,6 +277,9 @@ func (d *Dialogue) append(dst []byte) []byte {
 	dst, portion := ber.Open(dst, tagDialogue)
 	if d.Kind == UserSyntax {
 		return ber.Close(append(dst, d.UserInformation...), portion)
+	}
+	if d.Kind == AARQ && len(d.Context) == usualNameSize && len(d.UserInformation) == 0 && !d.OmitVersion && !d.ForeignVersion {
+		return ber.Close(append(append(dst, usualRequest...), d.Context...), portion)
 	}
 	dst, external := ber.Open(dst, ber.External)
 	if d.Kind == AUDT {
