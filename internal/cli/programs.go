@@ -68,6 +68,8 @@ func mapsimCommand() *cobra.Command {
 		decodeCommand,
 		encodeCommand,
 		initCommand,
+		probeCommand,
+		sendCommand,
 	}
 	for _, command := range commands {
 		root.AddCommand(command())

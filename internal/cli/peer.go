@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"mapsim/dialogue"
+	"mapsim/internal/config"
+	"mapsim/internal/node"
+	"mapsim/internal/yamlfile"
+	"mapsim/mapops"
+	"mapsim/stack/sccp"
+)
+
+// peerFlags say how send and probe reach their peer.
+type peerFlags struct {
+	as, to, toIMSI, imsi string
+	ssn                  uint8
+	linkTimeout          time.Duration
+}
+
+func (f *peerFlags) add(cmd *cobra.Command, asDefault string) {
+	flags := cmd.Flags()
+	addConfigFlag(flags)
+	addNodeFlags(flags, linkFlags...)
+	flags.StringVar(&f.as, "as", "", "the `ROLE` whose node file and defaults are used: vlr or hlr (default "+asDefault+")")
+	flags.StringVar(&f.to, "to", "", "the called global title, in `DIGITS` (default: the adjacent node, by subsystem)")
+	flags.StringVar(&f.toIMSI, "to-imsi", "", "call the HLR of this `IMSI`, by its E.214 or E.212 title")
+	flags.Uint8Var(&f.ssn, "ssn", 0, "the called subsystem `NUMBER` (default: the context's usual one)")
+	flags.DurationVar(&f.linkTimeout, "link-timeout", 10*time.Second, "how long the link may take to come up")
+	cmd.MarkFlagsMutuallyExclusive("to", "to-imsi")
+	addJSONFlag(cmd)
+}
+
+func (f *peerFlags) role(fallback config.Role) (config.Role, error) {
+	role := cmp.Or(config.Role(strings.ToLower(f.as)), fallback)
+	if role != config.HLR && role != config.VLR {
+		return "", fmt.Errorf("--as is %q, expected vlr or hlr", f.as)
+	}
+	return role, nil
+}
+
+// withPeer runs use on a node that has only its link, once that is up.
+func (f *peerFlags) withPeer(cmd *cobra.Command, role config.Role, use func(*node.Node, dialogue.Target) error) (err error) {
+	for _, imsi := range [][2]string{{"--imsi", f.imsi}, {"--to-imsi", f.toIMSI}} {
+		if digits := imsi[1]; digits != "" && (len(digits) < 6 || len(digits) > 15 || strings.Trim(digits, "0123456789") != "") {
+			return fmt.Errorf("%s: an IMSI has 6 to 15 digits", imsi[0])
+		}
+	}
+	c, err := loadNode(cmd, role)
+	if err != nil {
+		return err
+	}
+	// The file may be that of a simulator, whose rules and capture are its own.
+	if c.Faults = nil; !cmd.Flags().Changed("pcap") {
+		c.Pcap = config.Pcap{}
+	}
+	n, err := node.New(c, node.Options{Bare: true})
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if closing := n.Close(); closing != nil {
+			err = errors.Join(err, closing)
+		}
+	}()
+	to, err := f.target(n)
+	if err != nil {
+		return err
+	}
+	if err := n.Start(); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(cmd.Context(), f.linkTimeout)
+	defer cancel()
+	if err := n.Point.WaitReady(ctx); err != nil {
+		return err
+	}
+	return use(n, to)
+}
+
+// target leaves the subsystem at zero unless --ssn names one.
+func (f *peerFlags) target(n *node.Node) (to dialogue.Target, err error) {
+	switch digits := strings.TrimPrefix(f.to, "+"); {
+	case strings.Trim(digits, "0123456789") != "":
+		err = fmt.Errorf("--to is %q, expected digits", f.to)
+	case digits != "":
+		to.Address, err = sccp.NewAddress(digits, sccp.PlanE164, 0)
+	case f.toIMSI != "":
+		to.Address, err = n.Point.HLRAddress(f.toIMSI)
+	default:
+		to.Address.RouteOnSSN = true
+	}
+	to.Address.SSN = f.ssn
+	return to, err
+}
+
+func contextNamed(name string) (mapops.Context, error) {
+	c, ok := mapops.ContextByName(name)
+	if !ok {
+		var names []string
+		for _, known := range mapops.Contexts() {
+			names = append(names, known.String())
+		}
+		return 0, fmt.Errorf("--context: unknown context %q%s", name, yamlfile.Suggest(name, names))
+	}
+	return c, nil
+}
+
+// usualCaller is the role that usually opens a context.
+func usualCaller(c mapops.Context) config.Role {
+	if ssn := c.ResponderSSN(); ssn == sccp.SSNVLR || ssn == sccp.SSNMSC {
+		return config.HLR
+	}
+	return config.VLR
+}
