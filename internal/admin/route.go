@@ -122,7 +122,8 @@ func readBody(w http.ResponseWriter, req *http.Request) ([]byte, error) {
 	if err != nil {
 		return nil, invalid(err)
 	}
-	return data, http.NewResponseController(w).SetReadDeadline(time.Time{})
+	_ = http.NewResponseController(w).SetReadDeadline(time.Time{}) // as in setDeadline
+	return data, nil
 }
 
 // readJSON reads one JSON value strictly. An empty body sets nothing.
@@ -158,6 +159,10 @@ func writeJSON(w http.ResponseWriter, status int, value any) {
 type Error struct {
 	Status  int    `json:"status"`
 	Message string `json:"error"`
+	// MAPError is the standard's name of the error that the peer answered with.
+	MAPError string `json:"map_error,omitempty"`
+	// Result is what an action achieved before it failed.
+	Result json.RawMessage `json:"result,omitempty"`
 	// Problems has the place of each fault in a file or a body.
 	Problems []yamlfile.Problem `json:"problems,omitempty"`
 }

@@ -48,6 +48,8 @@ func allRoutes() []route {
 		subscriberRoutes(),
 		fileRoutes(),
 		faultRoutes(),
+		hlrRoutes(),
+		vlrRoutes(),
 	)
 }
 

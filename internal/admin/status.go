@@ -9,6 +9,7 @@ import (
 
 	"mapsim/internal/config"
 	"mapsim/internal/subscriber"
+	"mapsim/internal/vlr"
 	"mapsim/internal/yamlfile"
 	"mapsim/stack"
 )
@@ -23,7 +24,7 @@ type Status struct {
 	OpenDialogues int `json:"open_dialogues"`
 	// Subscribers is an HLR's, and Visitors a VLR's.
 	Subscribers *subscriber.Stats `json:"subscribers,omitempty"`
-	Visitors    *int              `json:"visitors,omitempty"`
+	Visitors    *vlr.Stats        `json:"visitors,omitempty"`
 	// DatabaseError is why the last write to the database failed.
 	DatabaseError string `json:"database_error,omitempty"`
 	// CaptureDropped counts the messages that the capture file lacks, and
@@ -88,6 +89,8 @@ func (s *Server) status() Status {
 	}
 	if n.Config.Role == config.HLR {
 		status.Subscribers = new(n.Store.Stats())
+	} else {
+		status.Visitors = new(n.VLR.Stats())
 	}
 	if err := n.Store.Err(); err != nil {
 		status.DatabaseError = err.Error()

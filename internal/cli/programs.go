@@ -39,7 +39,9 @@ func hlrsimCommand() *cobra.Command {
   hlrsim --listen sctp://192.0.2.1:2905 --pc 2-1-1 --gt 447700900100 --pcap hlr.pcap
   hlrsim --config hlr.yaml`,
 	}),
+		resetCommand(),
 		subscriberCommand(),
+		networkUSSDCommand(),
 	)
 }
 
@@ -52,6 +54,7 @@ func vlrsimCommand() *cobra.Command {
   vlrsim --connect sctp://192.0.2.1:2905 --remote-pc 2-1-1
   vlrsim attach 001010000000001`,
 	}),
+		vlrCommands()...,
 	)
 }
 
@@ -66,6 +69,7 @@ func mapsimCommand() *cobra.Command {
 	commands := []func() *cobra.Command{
 		authCommand,
 		decodeCommand,
+		demoCommand,
 		encodeCommand,
 		initCommand,
 		probeCommand,

@@ -104,7 +104,8 @@ func printStatus(w io.Writer, s *admin.Status) {
 		fmt.Fprintf(w, "%d subscribers, %d attached\n", s.Subscribers.Subscribers, s.Subscribers.Attached)
 	}
 	if s.Visitors != nil {
-		fmt.Fprintf(w, "%d visitors\n", *s.Visitors)
+		fmt.Fprintf(w, "%d visitors, %d roaming numbers in use, %d texts queued\n",
+			s.Visitors.Visitors, s.Visitors.RoamingNumbers, s.Visitors.QueuedTexts)
 	}
 	if s.DatabaseError != "" {
 		fmt.Fprintln(w, printable("database FAILED: "+s.DatabaseError))

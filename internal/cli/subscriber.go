@@ -3,10 +3,12 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,8 +26,8 @@ func subscriberCommand() *cobra.Command {
 		Short:   "List and change the running HLR's subscribers",
 		Example: examples(config.HLR, "subscriber list --attached", "subscriber set 001010000000001 msisdn=447700900555"),
 	}
-	cmd.AddCommand(subscriberList(), subscriberShow(), subscriberAdd(), subscriberSet(), subscriberDelete(),
-		subscriberImport(), subscriberExport())
+	cmd.AddCommand(subscriberList(), subscriberShow(), withEntryFlags(subscriberAdd()), withEntryFlags(subscriberSet()),
+		subscriberDelete(), subscriberCancel(), subscriberImport(), subscriberExport())
 	for _, sub := range cmd.Commands() {
 		if sub.Name() != "export" {
 			addJSONFlag(sub)
@@ -56,9 +58,7 @@ func subscriberList() *cobra.Command {
 			if err := json.Unmarshal(raw, &page); err != nil {
 				return err
 			}
-			if page.Next != "" && !wantsJSON(cmd) {
-				defer fmt.Fprintln(cmd.ErrOrStderr(), printable("There are more: add --after "+page.Next))
-			}
+			defer hintNextPage(cmd, page.Next)
 			return report(cmd, raw, page.print)
 		},
 	}
@@ -68,6 +68,12 @@ func subscriberList() *cobra.Command {
 	cmd.Flags().IntVar(&q.Limit, "limit", subscriber.DefaultPageSize, "list `N` at most")
 	cmd.Flags().StringVar(&q.After, "after", "", "start after this `IMSI`")
 	return cmd
+}
+
+func hintNextPage(cmd *cobra.Command, next string) {
+	if next != "" && !wantsJSON(cmd) {
+		fmt.Fprintln(cmd.ErrOrStderr(), printable("There are more: add --after "+next))
+	}
 }
 
 // subscriberPage is the part of a page that the list shows.
@@ -106,7 +112,35 @@ func subscriberShow() *cobra.Command {
 }
 
 const assignmentHelp = `Each KEY is one of the subscriber file's, and each VALUE is written as it is
-there: a list in [ ], keys and values in { }.`
+there: a list in [ ], keys and values in { }. The commonest have flags too.`
+
+// entryFlags stand for the keys of the same names.
+var entryFlags = [][2]string{
+	{"msisdn", "the subscriber's `NUMBER`, in international form"},
+	{"k", "the `KEY` K or Ki, in hex"},
+	{"op", "the `KEY` OP, in hex"},
+	{"opc", "the `KEY` OPc, in hex"},
+	{"algorithm", "the `NAME` of K's algorithm"},
+	{"profile", "the profile's `NAME`"},
+}
+
+func withEntryFlags(cmd *cobra.Command) *cobra.Command {
+	for _, f := range entryFlags {
+		cmd.Flags().String(f[0], "", f[1])
+	}
+	return cmd
+}
+
+// flagAssignments returns the entry flags as KEY=VALUE. Variables count only
+// for a new subscriber, so that one left in the shell overwrites no key.
+func flagAssignments(cmd *cobra.Command, variables bool) (list []string) {
+	for _, f := range entryFlags {
+		if flag := cmd.Flags().Lookup(f[0]); flag.Changed && (variables || flag.Annotations[sourceNote] == nil) {
+			list = append(list, f[0]+"="+flag.Value.String())
+		}
+	}
+	return list
+}
 
 func subscriberAdd() *cobra.Command {
 	return &cobra.Command{
@@ -114,10 +148,10 @@ func subscriberAdd() *cobra.Command {
 		Short: "Add a subscriber, or with count=N a range",
 		Long:  "Add a subscriber, or with count=N a range.\n" + assignmentHelp,
 		Example: examples(config.HLR,
-			"subscriber add 001010000000099 msisdn=447700900099 k=465b5ce8b199b49faa5f0a2ee238a6bc opc=cd63cb71954a9f4e48a5994e37a02baf"),
+			"subscriber add 001010000000099 --msisdn 447700900099 --k 465b5ce8b199b49faa5f0a2ee238a6bc --opc cd63cb71954a9f4e48a5994e37a02baf"),
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return provision(cmd, http.MethodPost, "/subscribers", append([]string{"imsi=" + args[0]}, args[1:]...))
+			return provision(cmd, http.MethodPost, "/subscribers", slices.Concat([]string{"imsi=" + args[0]}, args[1:], flagAssignments(cmd, true)))
 		},
 	}
 }
@@ -130,9 +164,13 @@ func subscriberSet() *cobra.Command {
 		Example: examples(config.HLR, "subscriber set 001010000000001 msisdn=447700900555",
 			`subscriber set 001010000000001 'forwarding=[{service: cfu, to: "447700900002"}]'`,
 			"subscriber set 001010000000001 forwarding="),
-		Args: cobra.MinimumNArgs(2),
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return provision(cmd, http.MethodPatch, subscriberPath(args[0]), args[1:])
+			assignments := slices.Concat(args[1:], flagAssignments(cmd, false))
+			if len(assignments) == 0 {
+				return errors.New("say what to change, as in msisdn=447700900555")
+			}
+			return provision(cmd, http.MethodPatch, subscriberPath(args[0]), assignments)
 		},
 	}
 }

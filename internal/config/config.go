@@ -9,10 +9,13 @@ import (
 
 	"mapsim/dialogue"
 	"mapsim/internal/fault"
+	"mapsim/internal/hlr"
 	"mapsim/internal/subscriber/subfile"
+	"mapsim/internal/vlr"
 	"mapsim/internal/yamlfile"
 	"mapsim/stack"
 	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
 )
 
 // Role is the network element that a node plays.
@@ -30,18 +33,13 @@ type identity struct {
 	globalTitle string
 	ssn         uint8
 	admin       string
+	// neighbours are the other subsystems that it plays.
+	neighbours []uint8
 }
 
-// The subsystem numbers of TS 23.003, 8.1.
-const (
-	ssnHLR = 6
-	ssnVLR = 7
-	ssnMSC = 8
-)
-
 var identities = map[Role]identity{
-	HLR: {202, "447700900100", ssnHLR, "127.0.0.1:8202"},
-	VLR: {101, "447700900200", ssnVLR, "127.0.0.1:8101"},
+	HLR: {202, "447700900100", sccp.SSNHLR, "127.0.0.1:8202", []uint8{sccp.SSNEIR}},
+	VLR: {101, "447700900200", sccp.SSNVLR, "127.0.0.1:8101", []uint8{sccp.SSNMSC, sccp.SSNSGSN}},
 }
 
 // Node is a checked configuration with its defaults filled in. A program may
@@ -50,6 +48,8 @@ type Node struct {
 	Role     Role
 	Stack    stack.Config
 	Dialogue dialogue.Config
+	HLR      hlr.Config
+	VLR      vlr.Settings
 
 	// Subscribers is the subscriber file; when empty, the built-in ones.
 	Subscribers       string
@@ -127,6 +127,7 @@ func Decode(role Role, doc *yamlfile.File, settings *yaml.Node, overrides ...Ove
 	r := &reader{role: role, doc: doc, root: withOverrides(doc, settings, overrides)}
 	doc.Decode(r.root, &r.file)
 	n := &Node{Role: role, Stack: r.stack(), Dialogue: r.dialogue()}
+	r.procedures(n)
 	r.surroundings(n)
 	r.checkStack(n.Stack)
 	n.Warnings = doc.Warnings

@@ -45,8 +45,8 @@ func TestDefaultNodesFindEachOther(t *testing.T) {
 	if url := hlr.Stack.Links[0].Listen; url != vlr.Stack.Links[0].Connect || !strings.Contains(url, "//127.0.0.1:") {
 		t.Errorf("the HLR listens at %q and the VLR connects to %q", url, vlr.Stack.Links[0].Connect)
 	}
-	equal(t, "HLR", fmt.Sprint(hlr.Stack.PointCode, hlr.Stack.Subsystems, hlr.Admin.Listen), "202 [{6 447700900100 0 false}]127.0.0.1:8202")
-	equal(t, "VLR", fmt.Sprint(vlr.Stack.PointCode, vlr.Stack.Subsystems, vlr.Admin.Listen), "101 [{7 447700900200 0 false} {8 447700900200 0 false}]127.0.0.1:8101")
+	equal(t, "HLR", fmt.Sprint(hlr.Stack.PointCode, hlr.Stack.Subsystems, hlr.Admin.Listen), "202 [{6 447700900100 0 false} {9 447700900100 0 false}]127.0.0.1:8202")
+	equal(t, "VLR", fmt.Sprint(vlr.Stack.PointCode, vlr.Stack.Subsystems, vlr.Admin.Listen), "101 [{7 447700900200 0 false} {8 447700900200 0 false} {149 447700900200 0 false}]127.0.0.1:8101")
 	equal(t, "warnings", len(hlr.Warnings)+len(vlr.Warnings), 0)
 }
 
@@ -121,6 +121,22 @@ admin: {listen: "0.0.0.0:8202"}
 	for i := range max(len(got), len(want)) {
 		if len(got) != len(want) || !strings.HasPrefix(got[i], want[i]) {
 			t.Fatalf("line %d differs; got\n%s", i+1, strings.Join(got, "\n"))
+		}
+	}
+}
+
+func TestARolesOwnSettingsAreCheckedInPlace(t *testing.T) {
+	for _, c := range []struct {
+		role       Role
+		text, want string
+	}{
+		{HLR, "hlr:\n  forwarding_limit: 9", ":2:21: forwarding_limit: 9 is not"},
+		{VLR, "vlr:\n  vectors: 9", ":2:12: vectors: 9 is not"},
+		{VLR, "hlr: {}", "these settings are for hlrsim"},
+		{VLR, "db: a.db", "only an HLR has a database"},
+	} {
+		if _, err := parse(c.role, c.text); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: got %v, want %q", c.text, err, c.want)
 		}
 	}
 }

@@ -5,7 +5,9 @@ import (
 
 	"mapsim/internal/auc"
 	"mapsim/internal/fault"
+	"mapsim/internal/hlr"
 	"mapsim/internal/subscriber/subfile"
+	"mapsim/internal/vlr"
 )
 
 // file is a node file as it is written.
@@ -33,7 +35,9 @@ type file struct {
 	SubscriberOptions subscriberOptions `yaml:"subscriber_options"`
 	Database          string            `yaml:"db"`
 
-	Faults fault.Rules `yaml:"faults"`
+	Faults fault.Rules  `yaml:"faults"`
+	HLR    hlr.Config   `yaml:"hlr"`
+	VLR    vlr.Settings `yaml:"vlr"`
 
 	Admin Admin   `yaml:"admin"`
 	Log   logging `yaml:"log"`

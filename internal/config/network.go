@@ -74,7 +74,7 @@ func (r *reader) pointCode(text pointCode) m3ua.PointCode {
 	return pc
 }
 
-// subsystems returns the node's own first. A VLR is an MSC too.
+// subsystems returns the node's own first.
 func (r *reader) subsystems() []stack.Subsystem {
 	f, id := &r.file, identities[r.role]
 	own := stack.Subsystem{
@@ -98,9 +98,10 @@ func (r *reader) subsystems() []stack.Subsystem {
 		}
 		list = append(list, extra)
 	}
-	if r.role == VLR && !slices.ContainsFunc(list, func(s stack.Subsystem) bool { return s.SSN == ssnMSC }) {
-		own.SSN = ssnMSC
-		list = append(list, own)
+	for _, own.SSN = range id.neighbours {
+		if !slices.ContainsFunc(list, func(s stack.Subsystem) bool { return s.SSN == own.SSN }) {
+			list = append(list, own)
+		}
 	}
 	return list
 }
@@ -159,7 +160,7 @@ func (r *reader) checkStack(c stack.Config) {
 	}
 }
 
-// filePath finds a stack field in the file. The MSC's implied subsystem has no
+// filePath finds a stack field in the file. An implied subsystem has no
 // place, and no fault that the node's own has not.
 func (r *reader) filePath(field string) (path string, ok bool) {
 	var index int

@@ -81,6 +81,26 @@ func (r *reader) path(key, name string) string {
 	return filepath.Join(filepath.Dir(r.doc.Name), name)
 }
 
+// procedures fills in the section of the node's own role, and refuses the other.
+func (r *reader) procedures(n *Node) {
+	for other := range identities {
+		if other != r.role && yamlfile.Lookup(r.root, string(other)) != nil {
+			r.fail(string(other), "these settings are for "+string(other)+"sim, and this node is the "+r.role.Title())
+		}
+	}
+	problem := func(key, message string) { r.fail(string(r.role)+"."+key, message) }
+	if r.role == HLR {
+		n.HLR = r.file.HLR
+		n.HLR.Check(problem)
+		return
+	}
+	n.VLR = r.file.VLR
+	r.failEach(n.VLR.Check(), func(err error) {
+		key, message, _ := strings.Cut(err.Error(), ": ")
+		problem(key, message)
+	})
+}
+
 // surroundings fills in what is not protocol: files, the API and the log.
 func (r *reader) surroundings(n *Node) {
 	f := &r.file

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"mapsim/internal/event"
@@ -19,6 +20,8 @@ type eventLog struct {
 	level   slog.LevelVar
 	bus     *event.Bus
 	repeats repeats
+	// stopping is set while links go down because we asked them to.
+	stopping atomic.Bool
 
 	mu      sync.Mutex
 	cancels []func()
@@ -80,12 +83,17 @@ func (l *eventLog) limited(kind repeatKind, message, detail string) {
 	l.write(slog.LevelWarn, message, attrs...)
 }
 
+// lostStates are those in which a layer of a link has stopped working.
+var lostStates = []string{"down", "unavailable", "prohibited"}
+
 func (l *eventLog) link(e event.Link) {
-	if !e.Up && e.Reason != "" {
-		l.limited(repeatKind{e.Link, e.Layer, e.State}, "link down", e.Reason)
+	if slices.Contains(lostStates, e.State) && !l.stopping.Load() {
+		l.limited(repeatKind{e.Link, e.Layer, e.State}, "link trouble", e.Reason)
 		return
 	}
-	l.repeats.forget(e.Link, e.Layer)
+	if e.Up {
+		l.repeats.forget(e.Link, e.Layer)
+	}
 	l.write(slog.LevelInfo, "link", slog.String("link", e.Link), slog.String("layer", e.Layer),
 		slog.String("state", e.State), slog.String("detail", e.Reason))
 }

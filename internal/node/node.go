@@ -15,8 +15,10 @@ import (
 	"mapsim/internal/config"
 	"mapsim/internal/event"
 	"mapsim/internal/fault"
+	"mapsim/internal/hlr"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/trace"
+	"mapsim/internal/vlr"
 	"mapsim/stack"
 )
 
@@ -44,7 +46,10 @@ type Node struct {
 	Config   *config.Node
 	Point    *stack.Point
 	Endpoint *dialogue.Endpoint
-	Started  time.Time
+	// One of HLR and VLR is set, unless the node is bare.
+	HLR     *hlr.HLR
+	VLR     *vlr.VLR
+	Started time.Time
 	*surroundings
 
 	stopOnce, closeOnce sync.Once
@@ -124,25 +129,39 @@ func assemble(c *config.Node, s *surroundings) (*Node, error) {
 	return n, nil
 }
 
+// addRole registers the procedures of the HLR or the VLR.
+func (n *Node) addRole() (err error) {
+	switch {
+	case n.options.Bare:
+	case n.Config.Role == config.HLR:
+		settings := n.Config.HLR
+		settings.Number = n.Config.Stack.Subsystems[0].GlobalTitle
+		n.HLR = hlr.New(n.Endpoint, n.Store, settings, n.Log)
+	default:
+		n.VLR, err = vlr.New(n.Endpoint, n.Point, vlr.Config{Settings: n.Config.VLR, Keys: n.simKeys, Log: n.Log})
+	}
+	return err
+}
+
 // Start begins to capture, listen and connect.
 func (n *Node) Start() error {
 	if err := n.openCapture(); err != nil {
 		return err
 	}
 	n.Started = time.Now()
+	n.Log.Info("starting", "role", n.Config.Role, "point_code", uint32(n.Config.Stack.PointCode),
+		"global_title", n.Config.Stack.Subsystems[0].GlobalTitle)
+	for _, link := range n.Point.Status().Links {
+		if !link.Listening { // one that listens says so itself, with the port that it got
+			n.Log.Info("link", "link", link.Name, "layer", "sctp", "state", "connecting", "detail", link.URL)
+		}
+	}
 	if err := n.Point.Start(); err != nil {
 		return err
 	}
-	n.Log.Info("started", "role", n.Config.Role, "point_code", uint32(n.Config.Stack.PointCode),
-		"global_title", n.Config.Stack.Subsystems[0].GlobalTitle)
-	for _, link := range n.Point.Status().Links {
-		verb := "connecting"
-		if link.Listening {
-			verb = "listening"
-		}
-		n.Log.Info(verb, "link", link.Name, "url", link.URL, "transport", Transport(link.URL))
+	if n.HLR != nil {
+		n.HLR.Start()
 	}
-	n.startRole()
 	return nil
 }
 
@@ -158,13 +177,17 @@ func (n *Node) stop() {
 		if n.Point == nil {
 			return
 		}
+		if n.HLR != nil {
+			n.HLR.Close()
+		}
 		ctx, cancel := context.WithTimeout(context.Background(), DrainTimeout)
 		defer cancel()
 		if n.Endpoint.Close(ctx) != nil {
 			n.Log.Warn("dialogues still open were aborted", "after", DrainTimeout)
 		}
+		n.log.stopping.Store(true)
 		n.closeErr = n.Point.Close()
-		n.closeRole()
+		n.log.stopping.Store(false)
 	})
 }
 

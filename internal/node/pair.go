@@ -9,21 +9,6 @@ import (
 	"mapsim/stack"
 )
 
-// Transport names, for a report, what carries a link's URL on this machine.
-func Transport(url string) string {
-	switch scheme, _, _ := strings.Cut(strings.ToLower(url), "://"); {
-	case scheme == "sctp" && stack.KernelSCTP() == nil:
-		return "kernel SCTP"
-	case scheme == "sctp":
-		return "SCTP on a raw socket"
-	case scheme == "sctp+udp":
-		return "SCTP over UDP"
-	case scheme == "tcp":
-		return "TCP"
-	}
-	return "memory"
-}
-
 // Listen makes c's first link its only one, listening at url. An empty url is a
 // free loopback port; mem://name is a new network in memory, unless c has one.
 func Listen(c *config.Node, url string) {

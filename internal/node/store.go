@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"mapsim"
+	"mapsim/internal/auc"
 	"mapsim/internal/config"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/subscriber/subfile"
@@ -52,6 +53,16 @@ func (n *Node) closeStore() error {
 	return n.Store.Close()
 }
 
+// simKeys returns what is on the SIM in a simulated handset.
+func (n *Node) simKeys(imsi string) (auc.Keys, bool) {
+	entry, known := n.Store.Entry(imsi)
+	if !known {
+		return auc.Keys{}, false
+	}
+	keys, err := entry.Keys()
+	return keys, err == nil && keys.Algorithm3G|keys.Algorithm2G != auc.None
+}
+
 // declare brings in the subscriber file. With none, a store that has never held
 // anything gets the built-in subscribers, and any other stays as it is.
 func declare(store *subscriber.Store, c *config.Node) (report *subfile.Report, source string, err error) {
@@ -66,7 +77,7 @@ func declare(store *subscriber.Store, c *config.Node) (report *subfile.Report, s
 	if err != nil {
 		return nil, "", err
 	}
-	report, err = subfile.Import(store, "subscribers.yaml", data, subfile.Options{})
+	report, err = subfile.Declare(store, "subscribers.yaml", data, subfile.Options{})
 	return report, "built-in test subscribers", err
 }
 

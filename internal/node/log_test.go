@@ -1,0 +1,73 @@
+package node
+
+import (
+	"fmt"
+	"log/slog"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"mapsim/internal/event"
+)
+
+func TestTheFirstDiscardStaysVisible(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var bus event.Bus
+		var out strings.Builder
+		newEventLog(&bus, &out, false, slog.LevelInfo)
+		for i := range 1000 {
+			bus.Discards.Publish(event.Discard{Link: "a", Layer: "m3ua", Reason: "wrong_point_code", Detail: fmt.Sprint("PC ", i)})
+			bus.Links.Publish(event.Link{Link: "a", Layer: "sctp", State: "down", Reason: "refused"})
+		}
+		if lines := strings.Count(out.String(), "\n"); lines != repeatBurst+1 || !strings.Contains(out.String(), `detail="PC 0"`) {
+			t.Fatalf("got\n%s", &out)
+		}
+		bus.Links.Publish(event.Link{Link: "a", Layer: "sctp", State: "up", Up: true})
+		bus.Links.Publish(event.Link{Link: "a", Layer: "sctp", State: "down", Reason: "refused"})
+		time.Sleep(repeatWindow)
+		bus.Discards.Publish(event.Discard{Link: "a", Layer: "m3ua", Reason: "wrong_point_code", Detail: "PC 0"})
+		if strings.Count(out.String(), "detail=refused") != 2 || !strings.HasSuffix(out.String(), "suppressed=995\n") {
+			t.Fatalf("got\n%s", &out)
+		}
+	})
+}
+
+func TestTheTableOfRepeatsIsBounded(t *testing.T) {
+	var r repeats
+	for i := range 2 * maxRepeatKinds {
+		if _, show := r.admit(repeatKind{reason: fmt.Sprint(i)}, "", time.Unix(0, 0)); !show || len(r.kinds) > maxRepeatKinds {
+			t.Fatalf("kind %d: shown %v, %d kinds", i, show, len(r.kinds))
+		}
+	}
+}
+
+func TestAQuietLogListensToNothing(t *testing.T) {
+	var bus event.Bus
+	var out strings.Builder
+	log := newEventLog(&bus, &out, false, slog.LevelDebug)
+	listening := func() [4]bool {
+		return [...]bool{bus.Operations.Active(), bus.Dialogues.Active(), bus.Discards.Active(), bus.Frames.Active()}
+	}
+	for level, want := range map[slog.Level][4]bool{
+		slog.LevelError: {}, slog.LevelInfo: {false, true, true}, slog.LevelDebug: {true, true, true},
+	} {
+		if log.setLevel(level); listening() != want {
+			t.Errorf("%v: got %v, want %v", level, listening(), want)
+		}
+	}
+}
+
+func TestLinesNameLostFieldsAndKeepAPeersTextAsText(t *testing.T) {
+	var bus event.Bus
+	var out strings.Builder
+	newEventLog(&bus, &out, false, slog.LevelWarn)
+	origin := event.Origin{IMSI: "001010000000001", Version: 2}
+	bus.Dialogues.Publish(event.Dialogue{Origin: origin, Outcome: event.OK})
+	bus.Fallbacks.Publish(event.Fallback{Origin: origin, From: 3, Lost: []string{"vlr-Capability", "lmsi"}})
+	bus.Dialogues.Publish(event.Dialogue{Origin: origin, Outcome: event.Aborted, Cause: "a\nlevel=ERROR \x1b[2J"})
+	got := out.String()
+	if strings.Count(got, "\n") != 2 || !strings.Contains(got, "from_version=3 lost=vlr-Capability,lmsi") || strings.Contains(got, "\x1b") {
+		t.Errorf("got %q", got)
+	}
+}
