@@ -219,3 +219,17 @@ func FuzzNodeFile(f *testing.F) {
 		}
 	})
 }
+
+func TestTheManualsExamplesAreValid(t *testing.T) {
+	for _, name := range []string{"configuration.md", "links.md"} {
+		page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", name))
+		blocks := strings.Split(string(page), "```yaml\n")[1:]
+		if len(blocks) == 0 {
+			t.Fatalf("%s has no example: %v", name, err)
+		}
+		for _, block := range blocks {
+			example, _, _ := strings.Cut(block, "```")
+			equal(t, name+": warnings", len(mustParse(t, HLR, example).Warnings), 0)
+		}
+	}
+}

@@ -113,3 +113,17 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestNullKeepsAValueExceptInAPatch(t *testing.T) {
+	f, err := Parse("a.yaml", []byte("wait: null"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := sample{Wait: time.Second, Entries: []entry{{}}}
+	if f.Decode(f.Root, &s); s.Wait != time.Second {
+		t.Errorf("Decode left %v", s.Wait)
+	}
+	if f.Patch(f.Root, &s); s.Wait != 0 || len(s.Entries) != 1 {
+		t.Errorf("Patch left %+v", s)
+	}
+}
