@@ -268,7 +268,7 @@ func (v *VLR) provideRoamingNumber(_ context.Context, d *dialogue.Dialogue, arg 
 	var stranger bool
 	err := v.circuit.admit(string(arg.IMSI), func(r *record, isNew bool) {
 		if stranger = isNew; isNew {
-			r.restoring, r.locationConfirmed = true, true
+			r.fetching, r.locationConfirmed = true, true
 		}
 		visitor = *r
 	})

@@ -129,10 +129,9 @@ func (v *VLR) relay(ctx context.Context, r *Report, route *Route, tpdu []byte) e
 func (v *VLR) servingHere(route *Route) *table {
 	_, inCircuit := v.circuit.get(route.IMSI)
 	_, inPacket := v.packet.get(route.IMSI)
-	switch isMSC := route.MSCNumber == v.settings.MSCNumber; {
-	case isMSC && (inCircuit || !inPacket):
-		return &v.circuit
-	case route.MSCNumber == v.settings.SGSNNumber:
+	isMSC, isSGSN := route.MSCNumber == v.settings.MSCNumber, route.MSCNumber == v.settings.SGSNNumber
+	switch {
+	case isSGSN && (!isMSC || inPacket && !inCircuit):
 		return &v.packet
 	case isMSC:
 		return &v.circuit

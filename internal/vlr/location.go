@@ -142,7 +142,7 @@ func (v *VLR) register(t *table, f *frame, prepare func(*record), update func() 
 	err := t.admit(f.IMSI, func(r *record, isNew bool) {
 		// The HLR alerts waiting centres after a location update by itself.
 		wasNew, r.detached, r.missed, r.checkSS = isNew, false, false, false
-		r.locationConfirmed = false
+		r.locationConfirmed, r.fetching = false, true
 		if prepare != nil {
 			prepare(r)
 		}
@@ -151,13 +151,14 @@ func (v *VLR) register(t *table, f *frame, prepare func(*record), update func() 
 		return err
 	}
 	if err := update(); err != nil {
+		t.change(f.IMSI, func(r *record) { r.fetching = false })
 		t.removeIf(f.IMSI, func(r *record) bool { return wasNew && !r.confirmed() })
 		v.forgetIfRejected(t, f.IMSI, err)
 		return err
 	}
 	stillHere := t.change(f.IMSI, func(r *record) {
 		r.home, r.dataConfirmed, r.locationConfirmed, r.contactAt = f.home, true, true, time.Now().Unix()
-		f.MSISDN = r.msisdn
+		r.fetching, f.MSISDN = false, r.msisdn
 	})
 	if !stillHere {
 		return fmt.Errorf("%w: the HLR cancelled the location during the update", notAttached(f.IMSI))
@@ -189,7 +190,7 @@ func (v *VLR) contact(ctx context.Context, r *Report, imsi string) (record, erro
 
 // answered is contact for a handset that the network has paged.
 func (v *VLR) answered(ctx context.Context, r *Report, imsi string) {
-	if visitor, ok := v.circuit.get(imsi); !ok || visitor.restoring || visitor.detached {
+	if visitor, ok := v.circuit.get(imsi); !ok || visitor.fetching || visitor.detached {
 		return
 	}
 	if _, err := v.contact(ctx, r, imsi); err != nil {

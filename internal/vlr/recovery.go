@@ -61,7 +61,7 @@ func (v *VLR) restore(ctx context.Context, imsi string) {
 		v.circuit.removeIf(imsi, func(r *record) bool { return !r.dataConfirmed })
 	}
 	v.circuit.change(imsi, func(r *record) {
-		if r.restoring = false; err == nil {
+		if r.fetching = false; err == nil {
 			r.home, r.dataConfirmed, r.missed = f.home, true, r.missed || missed
 		}
 	})

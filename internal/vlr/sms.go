@@ -169,7 +169,7 @@ func (v *VLR) receive(t *table, imsi string, tpdu []byte) error {
 	var err error = mapops.ErrUnidentifiedSubscriber
 	t.change(imsi, func(r *record) {
 		switch handset := v.handsetOf(r); {
-		case !r.dataConfirmed:
+		case !r.dataConfirmed && !r.fetching: // an alert can overtake the result of an update
 		case r.detached:
 			r.missed, err = true, absentForSM(mapops.DiagnosticIMSIDetached)
 		case bool(r.profile.RoamingRestrictionDueToUnsupportedFeature):

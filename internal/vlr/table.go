@@ -24,10 +24,10 @@ type record struct {
 	// The restoration indicators of TS 23.007 clause 3.1.
 	dataConfirmed, locationConfirmed bool
 
-	restoring bool
-	detached  bool
-	checkSS   bool
-	missed    bool // MNRF: a text could not be delivered
+	fetching bool // a location update or a restoration is under way
+	detached bool
+	checkSS  bool
+	missed   bool // MNRF: a text could not be delivered
 }
 
 // home is an HLR as its visitors know it.

@@ -1,0 +1,34 @@
+package e2e
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+
+	"mapsim/internal/vlr"
+)
+
+// BenchmarkUpdateLocation times both nodes together, and shows what the first
+// update of a subscriber adds to their heap.
+func BenchmarkUpdateLocation(b *testing.B) {
+	const count = 1_000_000
+	l := &lab{TB: b, quiet: true}
+	l.start()
+	defer l.stop()
+	e := entry("001010001000000", "999101000000")
+	e.Count, e.Supplementary, e.BarringPassword = new(count), nil, ""
+	l.ok(l.store.Add(e))
+	l.ok(l.hosts[1].point.WaitReady(l.ctx))
+	heap := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	before := heap()
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		l.ok(errOf(l.a.UpdateLocation(l.ctx, vlr.UpdateLocationRequest{IMSI: fmt.Sprintf("001010001%06d", i%count)})))
+	}
+	b.ReportMetric((heap()-before)/float64(l.a.Stats().Visitors), "B/visitor")
+}

@@ -1,0 +1,350 @@
+package e2e
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"mapsim/dialogue"
+	"mapsim/internal/auc"
+	"mapsim/internal/event"
+	"mapsim/internal/hlr"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/vlr"
+	"mapsim/mapops"
+	"mapsim/stack"
+	"mapsim/stack/m3ua"
+)
+
+const (
+	hlrNumber = "447700900100"
+	hlrPC     = 202
+
+	alice, aliceNumber = "001010000000001", "447700900001"
+	bob, bobNumber     = "001010000000002", "447700900002"
+	carol, carolNumber = "001010000000003", "447700900003"
+)
+
+var vlrNumbers = [2]string{"447700900200", "447700900300"}
+
+// plan describes a lab: an HLR and two VLRs.
+type plan struct {
+	versions [3]mapops.Version // the highest of the HLR and of each VLR
+	hlr      hlr.Config
+	vlr      vlr.Settings
+	unlinked bool // the VLRs have no link between them
+	noKeys   bool // the VLRs do not know what is on the SIMs
+}
+
+func at(v mapops.Version) plan { return plan{versions: [3]mapops.Version{v, v, v}} }
+
+type host struct {
+	point    *stack.Point
+	endpoint *dialogue.Endpoint
+}
+
+func (h *host) stop() {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = h.endpoint.Close(ctx)
+	_ = h.point.Close()
+}
+
+type lab struct {
+	testing.TB
+	plan
+	ctx     context.Context
+	network *stack.Network
+	store   *subscriber.Store
+	hosts   [3]host
+	home    *hlr.HLR
+	a, b    *vlr.VLR
+	quiet   bool // record nothing
+
+	mu       sync.Mutex
+	frames   []string // in hex, as they left any node
+	lost     []string // fields that a version could not carry
+	oddities []string // what a decoder tolerated
+	flaps    int
+}
+
+// run gives a test a lab on the fake clock, and checks that nothing leaks.
+func run(t *testing.T, p plan, test func(l *lab)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		l := &lab{TB: t, plan: p}
+		l.start()
+		defer l.stop()
+		time.Sleep(time.Minute) // for every link to come up
+		l.count(func() { l.flaps = 0 })
+		test(l)
+		l.noLeaks()
+		l.count(func() { equal(t, "warnings of the decoders", strings.Join(l.oddities, "; "), "") })
+	})
+}
+
+// eachVersion runs a test with every node limited to each version in turn.
+func eachVersion(t *testing.T, test func(l *lab, v int)) {
+	for v := 1; v <= 3; v++ {
+		t.Run(fmt.Sprint("v", v), func(t *testing.T) { run(t, at(mapops.Version(v)), func(l *lab) { test(l, v) }) })
+	}
+}
+
+func (l *lab) start() {
+	l.ctx, l.network, l.store = context.Background(), new(stack.Network), subscriber.New()
+	for imsi, msisdn := range map[string]string{alice: aliceNumber, bob: bobNumber, carol: carolNumber} {
+		l.ok(l.store.Add(entry(imsi, msisdn)))
+	}
+	l.startHLR()
+	l.startVLR(0)
+	l.startVLR(1)
+}
+
+func entry(imsi, msisdn string) subscriber.Entry {
+	k, _ := auc.ParseKey("465b5ce8b199b49faa5f0a2ee238a6bc")
+	opc, _ := auc.ParseKey("cd63cb71954a9f4e48a5994e37a02baf")
+	return subscriber.Entry{IMSI: imsi, MSISDN: msisdn, K: &k, OPc: &opc, Services: subscriber.Services{
+		Supplementary: []subscriber.SS{
+			subscriber.CLIR, subscriber.CFU, subscriber.CFB, subscriber.CFNRy, subscriber.CFNRc, subscriber.CW,
+			subscriber.BAOC, subscriber.BOIC, subscriber.BOICExHC, subscriber.BAIC,
+		},
+		BarringPassword: "0000", GPRS: []subscriber.PDPContext{{APN: "internet"}},
+	}}
+}
+
+func (l *lab) stop() {
+	l.home.Close()
+	for i := range l.hosts {
+		l.hosts[i].stop()
+	}
+}
+
+func (l *lab) count(change func()) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	change()
+}
+
+func (l *lab) newHost(i int, config stack.Config) *host {
+	bus := new(event.Bus)
+	if !l.quiet {
+		bus.Frames.Subscribe(func(f event.Frame) {
+			if f.Outgoing {
+				l.count(func() { l.frames = append(l.frames, hex.EncodeToString(f.Data)) })
+			}
+		})
+		bus.Fallbacks.Subscribe(func(f event.Fallback) { l.count(func() { l.lost = append(l.lost, f.Lost...) }) })
+		bus.Notices.Subscribe(func(n event.Notice) { l.count(func() { l.oddities = append(l.oddities, n.Detail) }) })
+		bus.Links.Subscribe(func(event.Link) { l.count(func() { l.flaps++ }) })
+	}
+	config.Events, config.Network = bus, l.network
+	point := must(stack.New(config))(l)
+	l.hosts[i] = host{point, dialogue.New(point, dialogue.Config{Versions: dialogue.Versions{Range: dialogue.Range{Max: l.versions[i]}}})}
+	return &l.hosts[i]
+}
+
+func (l *lab) startHLR() {
+	h := l.newHost(0, stack.Config{
+		PointCode: hlrPC, Subsystems: []stack.Subsystem{{SSN: 6, GlobalTitle: hlrNumber}},
+		Links: []stack.Link{{Listen: "mem://hlr"}},
+	})
+	l.hlr.Number = hlrNumber
+	l.home = hlr.New(h.endpoint, l.store, l.hlr, slog.New(slog.DiscardHandler))
+	l.ok(h.point.Start())
+	l.home.Start()
+}
+
+func (l *lab) startVLR(i int) {
+	own, otherPC := vlrNumbers[i], m3ua.PointCode(102-i)
+	config := stack.Config{
+		PointCode:  m3ua.PointCode(101 + i),
+		Subsystems: []stack.Subsystem{{SSN: 7, GlobalTitle: own}, {SSN: 8, GlobalTitle: own}, {SSN: 149, GlobalTitle: own}},
+		Links:      []stack.Link{{Connect: "mem://hlr", RemotePointCode: hlrPC}},
+	}
+	if !l.unlinked {
+		direct := [2]stack.Link{{Listen: "mem://a", RemotePointCode: otherPC}, {Connect: "mem://a", RemotePointCode: otherPC}}
+		config.Links = append(config.Links, direct[i])
+		config.Translations = []stack.Translation{{Prefix: vlrNumbers[1-i], PointCode: otherPC}, {PointCode: hlrPC}}
+	}
+	h := l.newHost(1+i, config)
+	settings := vlr.Config{Settings: l.vlr}
+	if !l.noKeys {
+		settings.Keys = func(imsi string) (auc.Keys, bool) {
+			e, ok := l.store.Entry(imsi)
+			keys, err := e.Keys()
+			return keys, ok && err == nil
+		}
+	}
+	*[2]**vlr.VLR{&l.a, &l.b}[i] = must(vlr.New(h.endpoint, h.point, settings))(l)
+	l.ok(h.point.Start())
+}
+
+func (l *lab) restartHLR() {
+	l.home.Close()
+	l.hosts[0].stop()
+	l.startHLR()
+	time.Sleep(time.Minute)
+}
+
+func (l *lab) restartVLR(i int) {
+	l.hosts[1+i].stop()
+	l.startVLR(i)
+	time.Sleep(time.Minute)
+}
+
+// settle lets whatever an action set off finish.
+func (l *lab) settle() {
+	time.Sleep(time.Second)
+	synctest.Wait()
+}
+
+func (l *lab) noLeaks() {
+	l.Helper()
+	l.settle()
+	for i, h := range l.hosts {
+		equal(l, fmt.Sprint("dialogues of node ", i), h.endpoint.Dialogues()+h.point.Transactions(), 0)
+	}
+	time.Sleep(l.a.Settings().RoamingNumbers.Expiry)
+	equal(l, "roaming numbers in use", l.a.Stats().RoamingNumbers+l.b.Stats().RoamingNumbers, 0)
+}
+
+// sent reports whether a message since the last forget held all these octets.
+func (l *lab) sent(parts ...string) (found bool) {
+	l.count(func() {
+		for _, frame := range l.frames {
+			all := true
+			for _, part := range parts {
+				all = all && strings.Contains(frame, strings.ReplaceAll(part, " ", ""))
+			}
+			found = found || all
+		}
+	})
+	return found
+}
+
+func (l *lab) wire(what string, parts ...string) {
+	l.Helper()
+	if !l.sent(parts...) {
+		l.Errorf("%s: no message holds %q:\n%s", what, parts, strings.Join(l.frames, "\n"))
+	}
+}
+
+func (l *lab) forget() { l.count(func() { l.frames = nil }) }
+
+func (l *lab) ok(err error) {
+	l.Helper()
+	if err != nil {
+		l.Fatal(err)
+	}
+}
+
+func (l *lab) fails(err, want error, words ...string) {
+	l.Helper()
+	if !errors.Is(err, want) {
+		l.Fatalf("got the error %v, want %v", err, want)
+	}
+	for _, word := range words {
+		if !strings.Contains(err.Error(), word) {
+			l.Errorf("the error %q does not say %q", err, word)
+		}
+	}
+}
+
+func (l *lab) attach(v *vlr.VLR, imsi string) vlr.AttachResult {
+	l.Helper()
+	defer l.settle()
+	return must(v.Attach(l.ctx, vlr.AttachRequest{IMSI: imsi}))(l)
+}
+
+func (l *lab) handset(v *vlr.VLR, imsi string, h vlr.Handset) vlr.AttachResult {
+	l.Helper()
+	defer l.settle()
+	return must(v.Attach(l.ctx, vlr.AttachRequest{IMSI: imsi, Handset: &h}))(l)
+}
+
+func (l *lab) call(v *vlr.VLR, msisdn string) (vlr.CallResult, error) {
+	defer l.settle()
+	return v.Call(l.ctx, vlr.CallRequest{MSISDN: msisdn})
+}
+
+func (l *lab) text(v *vlr.VLR, to, text string) vlr.SMSResult {
+	l.Helper()
+	defer l.settle()
+	return must(v.SMS(l.ctx, vlr.SMSRequest{To: to, Text: text}))(l)
+}
+
+func (l *lab) ss(v *vlr.VLR, q vlr.SSRequest) vlr.SSResult {
+	l.Helper()
+	defer l.settle()
+	return must(v.SS(l.ctx, q))(l)
+}
+
+func (l *lab) visitor(v *vlr.VLR, imsi string) vlr.VisitorResult {
+	l.Helper()
+	return must(v.Visitor(l.ctx, vlr.VisitorRequest{IMSI: imsi}))(l)
+}
+
+func (l *lab) holds(v *vlr.VLR, imsi string) bool {
+	return errOf(v.Visitor(l.ctx, vlr.VisitorRequest{IMSI: imsi})) == nil
+}
+
+func (l *lab) inbox(v *vlr.VLR, imsi string) string {
+	l.Helper()
+	var texts []string
+	for _, text := range l.visitor(v, imsi).Texts {
+		texts = append(texts, text.Text)
+	}
+	return strings.Join(texts, "|")
+}
+
+func (l *lab) profileHas(v *vlr.VLR, imsi, text string) bool {
+	l.Helper()
+	return bytes.Contains(l.visitor(v, imsi).Profile, []byte(text))
+}
+
+func (l *lab) edit(imsi string, change func(e *subscriber.Entry)) {
+	l.Helper()
+	l.ok(l.store.Edit(imsi, func(e *subscriber.Entry) error { change(e); return nil }))
+	l.settle()
+}
+
+func (l *lab) record(imsi string) subscriber.Subscriber {
+	sub, _ := l.store.Get(imsi)
+	return sub
+}
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(tb testing.TB) T {
+		tb.Helper()
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return value
+	}
+}
+
+func errOf[T any](_ T, err error) error { return err }
+
+func equal[T comparable](tb testing.TB, what string, got, want T) {
+	tb.Helper()
+	if got != want {
+		tb.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+// operations gives a report in the form "updateLocation/3 readyForSM/3".
+func operations(r vlr.Report) string {
+	var names []string
+	for _, o := range r.Operations {
+		names = append(names, fmt.Sprint(o.Name, "/", o.Version))
+	}
+	return strings.Join(names, " ")
+}

@@ -1,0 +1,212 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"mapsim/internal/auc"
+	"mapsim/internal/hlr"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/vlr"
+	"mapsim/mapops"
+)
+
+func TestAWrongKeyFailsAsOnAir(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		const op = "cdc202d5123e20f62b6d676ac72cb318"
+		for _, sim := range []vlr.SIM{{WrongKey: true}, {OPc: op}} {
+			result, err := l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: alice, SIM: &sim})
+			l.fails(err, vlr.ErrAuthentication)
+			equal(l, "failure reported", result.VersionOf("authenticationFailureReport") == 3, v == 3)
+			equal(l, "admitted", l.holds(l.a, alice), false)
+			if v == 3 {
+				l.fails(err, auc.ErrMACFailure, "OP was given as OPc")
+				l.wire("wrongNetworkSignature", "04"+imsiOctets+"0a0101")
+			}
+		}
+	})
+}
+
+func TestAUsedSIMResynchronises(t *testing.T) {
+	run(t, at(3), func(l *lab) {
+		const used = 0x0b604a81eca8
+		result := must(l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: alice, SIM: &vlr.SIM{SQN: used}}))(l)
+		equal(l, "operations", operations(result.Report), "sendAuthenticationInfo/3 sendAuthenticationInfo/3 updateLocation/3")
+		equal(l, "resynchronised", result.Authentication.Resynchronised, true)
+		equal(l, "the HLR is past the card", l.record(alice).SQN > used, true)
+
+		// A VLR that has never seen the card must not pull the HLR back.
+		equal(l, "at the next VLR", l.attach(l.b, alice).Authentication, vlr.Authentication{Quintuplets: 5, Verified: true})
+	})
+}
+
+func TestVectorsInSeveralResults(t *testing.T) {
+	run(t, plan{hlr: hlr.Config{LongVectors: hlr.OverflowSegments}}, func(l *lab) {
+		for _, n := range []int{1, 3, 5} {
+			equal(l, "quintuplets", must(l.a.Authenticate(l.ctx, vlr.AuthenticateRequest{IMSI: alice, Vectors: n}))(l).Quintuplets, n)
+		}
+		l.wire("an invoke without an argument", "6c08 a106 0201")
+		equal(l, "visitors", l.a.Stats().Visitors, 0)
+	})
+}
+
+func TestUnknownKeysSkipTheCheck(t *testing.T) {
+	run(t, plan{noKeys: true}, func(l *lab) {
+		result := l.attach(l.a, alice)
+		equal(l, "verified", result.Authentication.Verified, false)
+		equal(l, "note", strings.Contains(fmt.Sprint(result.Notes), "keys are not known"), true)
+		l.fails(errOf(l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: alice, SIM: &vlr.SIM{WrongKey: true}})), vlr.ErrInvalid, "k and opc")
+	})
+}
+
+func TestARangeKeepsItsZeros(t *testing.T) {
+	run(t, plan{}, func(l *lab) {
+		e := entry("001010000000009", "447700900009")
+		e.Count = new(2)
+		l.ok(l.store.Add(e))
+		equal(l, "MSISDN", l.attach(l.a, "001010000000010").MSISDN, "447700900010")
+		equal(l, "IMSI", must(l.a.SendIMSI(l.ctx, vlr.SendIMSIRequest{MSISDN: "+447700900010"}))(l).IMSI, "001010000000010")
+	})
+}
+
+func TestLocalUpdateDetachAndPurge(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		l.ok(errOf(l.a.Detach(l.ctx, vlr.DetachRequest{IMSI: alice})))
+		l.fails(errOf(l.call(l.a, aliceNumber)), mapops.ErrAbsentSubscriber)
+		l.forget()
+		equal(l, "local", l.attach(l.a, alice).Local, true)
+		equal(l, "the HLR heard of it", l.sent(imsiOctets), false)
+		equal(l, "forced", must(l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: alice, Force: true}))(l).Version, v)
+
+		purge := must(l.a.Purge(l.ctx, vlr.PurgeRequest{IMSI: alice}))(l)
+		equal(l, "purged here and there", [3]bool{purge.Purged, l.record(alice).Purged, !l.holds(l.a, alice)}, [3]bool{v > 1, v > 1, v > 1})
+		equal(l, "freezeTMSI", purge.FreezeTMSI, v == 3)
+		l.fails(errOf(l.call(l.a, aliceNumber)), mapops.ErrAbsentSubscriber)
+		equal(l, "local after a purge", l.attach(l.a, alice).Local, false)
+	})
+}
+
+func TestDeclinedServices(t *testing.T) {
+	p := plan{vlr: vlr.Settings{Decline: vlr.Declined{
+		Teleservices: []subscriber.Teleservice{subscriber.ShortMessageMO}, Supplementary: []subscriber.SS{subscriber.CW},
+	}}}
+	run(t, p, func(l *lab) {
+		equal(l, "declined", fmt.Sprint(l.attach(l.a, alice).Declined), "[shortMessageMO-PP cw]")
+		l.wire("teleservice in the result", "a103 040122")
+		l.wire("SS-Code in the result", "a303 040141")
+		equal(l, "in the profile", l.profileHas(l.a, alice, `"cw"`), false)
+		l.fails(errOf(l.a.SMS(l.ctx, vlr.SMSRequest{From: alice, To: bobNumber, Text: "x"})), mapops.ErrTeleserviceNotProvisioned)
+	})
+}
+
+func TestChangesWhileAttached(t *testing.T) {
+	eachVersion(t, func(l *lab, _ int) {
+		l.attach(l.a, alice)
+		equal(l, "waiting at first", l.profileHas(l.a, alice, `"cw"`), true)
+		l.edit(alice, func(e *subscriber.Entry) {
+			e.MSISDN, e.Supplementary = "447700900077", []subscriber.SS{subscriber.CFB}
+			e.Teleservices = []subscriber.Teleservice{subscriber.Telephony}
+			e.Trace = &subscriber.Trace{Reference: 0x1234, Type: 3}
+		})
+		visitor := l.visitor(l.a, alice)
+		equal(l, "MSISDN", visitor.MSISDN, "447700900077")
+		equal(l, "trace", fmt.Sprint(visitor.Trace), "&{1234 3 }")
+		for text, want := range map[string]bool{`"cw"`: false, `"cfb"`: true, "shortMessage": false, "telephony": true} {
+			equal(l, text, l.profileHas(l.a, alice, text), want)
+		}
+		l.attach(l.b, alice)
+		equal(l, "trace inside an update", fmt.Sprint(l.visitor(l.b, alice).Trace), "&{1234 3 }")
+		l.edit(alice, func(e *subscriber.Entry) { e.Trace = nil })
+		equal(l, "trace after its end", l.visitor(l.b, alice).Trace, nil)
+		l.ok(l.store.Delete(alice))
+		l.settle()
+		equal(l, "after a withdrawal", l.holds(l.b, alice), false)
+	})
+}
+
+func TestRoamingNotAllowed(t *testing.T) {
+	eachVersion(t, func(l *lab, _ int) {
+		l.edit(alice, func(e *subscriber.Entry) { e.Roaming = &subscriber.Roaming{Deny: []string{vlrNumbers[0]}} })
+		l.fails(errOf(l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: alice})), mapops.ErrRoamingNotAllowed)
+		equal(l, "admitted", l.holds(l.a, alice), false)
+	})
+}
+
+func TestResetBringsAnUpdateAtTheNextContact(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		l.attach(l.a, bob)
+		l.restartHLR()
+		equal(l, "confirmed", l.visitor(l.a, alice).Confirmed, false)
+		attach := l.attach(l.a, alice)
+		equal(l, "local, check SS", [2]bool{attach.Local, attach.CheckSS}, [2]bool{false, true})
+		equal(l, "a call", operations(must(l.call(l.a, bobNumber))(l).Report), fmt.Sprintf("sendRoutingInfo/%d updateLocation/%d", v, v))
+		equal(l, "confirmed by the call", l.visitor(l.a, bob).Confirmed, true)
+	})
+}
+
+func TestAVLRThatHasLostItsVisitors(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		before := string(l.visitor(l.a, alice).Profile)
+		l.restartVLR(0)
+		l.forget()
+		l.edit(alice, func(e *subscriber.Entry) { e.MSISDN = "447700900077" })
+		l.wire("unidentifiedSubscriber", "a306 0201", "020105")
+		equal(l, "outcome", must(l.call(l.a, "447700900077"))(l).Outcome, vlr.Connected)
+		visitor := l.visitor(l.a, alice)
+		equal(l, "restored", fmt.Sprint(visitor.MSISDN, " ", visitor.Confirmed), "447700900077 true")
+		equal(l, "profile", string(visitor.Profile), before)
+		equal(l, "by restoreData", l.sent("020139 30", imsiOctets), v > 1)
+	})
+}
+
+func TestEnquiries(t *testing.T) {
+	run(t, plan{hlr: hlr.Config{Equipment: hlr.Equipment{Blacklist: []string{"35"}}}}, func(l *lab) {
+		const imei = "352099001761480"
+		equal(l, "IMEI", must(l.a.CheckIMEI(l.ctx, vlr.CheckIMEIRequest{IMEI: imei}))(l).Status, "blackListed")
+		ask := func() vlr.AnyTimeInterrogationResult {
+			return must(l.a.AnyTimeInterrogation(l.ctx, vlr.AnyTimeInterrogationRequest{MSISDN: aliceNumber}))(l)
+		}
+		l.handset(l.b, alice, vlr.Handset{IMEI: imei})
+		info := ask()
+		equal(l, "attached", info.State+" "+info.VLRNumber, "assumedIdle "+vlrNumbers[1])
+		equal(l, "IMEI in the answer", strings.Contains(string(info.Info), imei), true)
+		l.ok(errOf(l.b.Detach(l.ctx, vlr.DetachRequest{IMSI: alice})))
+		equal(l, "detached", ask().State, "imsiDetached")
+	})
+}
+
+func TestTheSGSNIsApartFromTheVLR(t *testing.T) {
+	run(t, plan{}, func(l *lab) {
+		l.attach(l.a, alice)
+		l.ok(errOf(l.a.GPRSAttach(l.ctx, vlr.GPRSAttachRequest{IMSI: alice})))
+		l.ok(errOf(l.b.GPRSAttach(l.ctx, vlr.GPRSAttachRequest{IMSI: alice})))
+		l.settle()
+		equal(l, "the old node", l.a.Stats(), vlr.Stats{Visitors: 1})
+		l.ok(errOf(l.b.Purge(l.ctx, vlr.PurgeRequest{IMSI: alice, GPRS: true})))
+		equal(l, "purged", [2]bool{l.record(alice).Purged, l.record(alice).PurgedGPRS}, [2]bool{false, true})
+	})
+}
+
+func TestVisitorsArePagedSearchedAndLimited(t *testing.T) {
+	run(t, plan{vlr: vlr.Settings{MaxVisitors: 3}}, func(l *lab) {
+		for _, imsi := range []string{carol, alice, bob} {
+			l.attach(l.a, imsi)
+		}
+		list := func(q vlr.VisitorsRequest) (imsis string) {
+			page := must(l.a.Visitors(l.ctx, q))(l)
+			for _, visitor := range page.Visitors {
+				imsis += visitor.IMSI + " "
+			}
+			return fmt.Sprint(imsis, page.Total, ">", page.Next)
+		}
+		equal(l, "first page", list(vlr.VisitorsRequest{Limit: 2}), alice+" "+bob+" 3>"+bob)
+		equal(l, "last page", list(vlr.VisitorsRequest{Limit: 2, After: bob}), carol+" 3>")
+		equal(l, "search", list(vlr.VisitorsRequest{Search: bobNumber}), bob+" 1>")
+		l.ok(l.store.Add(entry("001010000000004", "447700900004")))
+		l.fails(errOf(l.a.Attach(l.ctx, vlr.AttachRequest{IMSI: "001010000000004"})), vlr.ErrFull, "max_visitors")
+	})
+}

@@ -1,0 +1,133 @@
+package e2e
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"mapsim/internal/hlr"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/vlr"
+	"mapsim/mapops"
+)
+
+func TestRoamingNumbersRunOutAndExpire(t *testing.T) {
+	run(t, plan{vlr: vlr.Settings{RoamingNumbers: vlr.RoamingNumbers{First: "0099", Count: 2, Expiry: 20 * time.Second}}}, func(l *lab) {
+		l.attach(l.a, alice)
+		route := func() (string, error) {
+			result, err := l.a.Call(l.ctx, vlr.CallRequest{MSISDN: aliceNumber, RouteOnly: true})
+			return result.RoamingNumber, err
+		}
+		equal(l, "numbers", must(route())(l)+" "+must(route())(l), "0099 0100")
+		l.fails(errOf(route()), mapops.ErrSystemFailure)
+		l.wire("noRoamingNumberAvailable", "a306 0201", "020127")
+		time.Sleep(20 * time.Second)
+		equal(l, "after the expiry", must(route())(l), "0099")
+	})
+}
+
+func TestForwarding(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		l.attach(l.a, bob)
+		for service, state := range map[string]vlr.State{"cfb": vlr.Busy, "cfnry": vlr.NoReply, "cfnrc": vlr.Unreachable} {
+			l.handset(l.a, alice, vlr.Handset{State: state})
+			equal(l, "refused without "+service, mapops.AsError(errOf(l.call(l.a, aliceNumber))) != nil, true)
+			l.ss(l.a, vlr.SSRequest{IMSI: alice, Action: vlr.Register, Service: service, To: bobNumber, Group: subscriber.Speech})
+			equal(l, service, must(l.call(l.a, aliceNumber))(l).ForwardedTo, bobNumber)
+			l.ss(l.a, vlr.SSRequest{IMSI: alice, Action: vlr.Erase, Service: service})
+			equal(l, "refused after erasing "+service, mapops.AsError(errOf(l.call(l.a, aliceNumber))) != nil, true)
+		}
+		registered := l.ss(l.a, vlr.SSRequest{IMSI: alice, Action: vlr.Register, Service: "cfu", To: "+" + bobNumber})
+		equal(l, "version", operations(registered.Report), fmt.Sprint("registerSS/", min(v, 2)))
+		asked := l.ss(l.a, vlr.SSRequest{IMSI: alice, Action: vlr.Interrogate, Service: "cfu"})
+		equal(l, "interrogation", fmt.Sprint(asked.Active, " ", asked.ForwardedTo), "true "+bobNumber)
+
+		follow := vlr.CallRequest{MSISDN: aliceNumber, Follow: true}
+		call := must(l.a.Call(l.ctx, follow))(l)
+		equal(l, "followed", fmt.Sprint(call.Outcome, " ", call.IMSI, " ", call.Forwardings), "connected "+bob+" 1")
+		equal(l, "reason given", call.ForwardingReason == "unconditional", v > 1)
+		l.ss(l.a, vlr.SSRequest{IMSI: bob, Action: vlr.Register, Service: "cfu", To: aliceNumber})
+		l.fails(errOf(l.a.Call(l.ctx, follow)), mapops.ErrForwardingViolation)
+		l.ss(l.a, vlr.SSRequest{IMSI: bob, Action: vlr.Deactivate, Service: "cfu"})
+		equal(l, "deactivated", must(l.call(l.a, bobNumber))(l).Outcome, vlr.Connected)
+	})
+}
+
+func TestOutgoingBarringAndPasswords(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		l.attach(l.a, bob)
+		dial := func(number string) error { return errOf(l.a.Call(l.ctx, vlr.CallRequest{From: alice, MSISDN: number})) }
+		bar := vlr.SSRequest{IMSI: alice, Action: vlr.Activate, Service: "boic"}
+		equal(l, "no password", fmt.Sprint(errOf(l.a.SS(l.ctx, bar))), "the HLR asked for a password (enterPW), and the request has no password")
+		bar.Password = "1234"
+		l.fails(errOf(l.a.SS(l.ctx, bar)), mapops.ErrNegativePWCheck)
+		change := vlr.SSRequest{IMSI: alice, Action: vlr.ChangePassword, Password: "0000", NewPassword: "1234", NewPasswordAgain: "4321"}
+		l.fails(errOf(l.a.SS(l.ctx, change)), mapops.ErrPWRegistrationFailure)
+		change.NewPasswordAgain = ""
+		l.ss(l.a, change)
+		l.ss(l.a, bar)
+		l.fails(dial("33199000000"), mapops.ErrCallBarred, "barringServiceActive")
+		l.ok(dial(bobNumber))
+		bar.Service = "baoc"
+		l.ss(l.a, bar)
+		l.fails(dial(bobNumber), mapops.ErrCallBarred)
+		bar.Action, bar.Service = vlr.Deactivate, "allBarringSS"
+		l.ss(l.a, bar)
+		l.ok(dial(bobNumber))
+		if v > 1 { // version 1 has no operator barring
+			l.edit(alice, func(e *subscriber.Entry) { e.OperatorBarring = []subscriber.ODB{subscriber.ODBAllOutgoing} })
+			l.fails(dial(bobNumber), mapops.ErrCallBarred, "operatorBarring")
+			l.edit(alice, func(e *subscriber.Entry) { e.OperatorBarring = nil })
+			l.ok(dial(bobNumber))
+		}
+	})
+}
+
+var menus = hlr.Config{USSD: map[string]hlr.Menu{
+	"*1#": {Text: "Pick", Options: map[string]hlr.Menu{"2": {Text: "Два"}}},
+	"*2#": {Text: "Hello"},
+}}
+
+func TestTheVersionIndicatorPicksTheContext(t *testing.T) {
+	run(t, plan{hlr: menus}, func(l *lab) {
+		for indicator, want := range map[vlr.Indicator]string{
+			vlr.Phase1: "processUnstructuredSS-Data/1", vlr.Phase2: "processUnstructuredSS-Request/2",
+			vlr.Version3: "processUnstructuredSS-Request/2", vlr.Unrecognised: "processUnstructuredSS-Request/2",
+		} {
+			l.handset(l.a, alice, vlr.Handset{SSVersion: indicator})
+			l.forget()
+			result := must(l.a.USSD(l.ctx, vlr.USSDRequest{IMSI: alice, Text: "*2#"}))(l)
+			equal(l, string(indicator), operations(result.Report)+" "+result.Text, want+" Hello")
+			equal(l, "beginSubscriberActivity", l.sent("020136 3013 04"+imsiOctets), indicator == vlr.Phase1)
+			equal(l, "the IMSI in MAP-OPEN", l.sent("8009 96 00010100000000f1"), indicator != vlr.Phase1)
+		}
+	})
+	run(t, plan{hlr: menus, versions: [3]mapops.Version{1}}, func(l *lab) {
+		l.attach(l.a, alice)
+		equal(l, "at an HLR of version 1", must(l.a.USSD(l.ctx, vlr.USSDRequest{IMSI: alice, Text: "*2#"}))(l).Text, "Hello")
+	})
+}
+
+func TestUSSDAndScreening(t *testing.T) {
+	run(t, plan{hlr: menus}, func(l *lab) {
+		question := hlr.USSDRequest{IMSI: alice, Text: "Sure?", Ask: true}
+		l.handset(l.a, alice, vlr.Handset{USSDReplies: []string{"yes"}})
+		equal(l, "reply", must(l.home.SendUSSD(l.ctx, question))(l).Reply, "yes")
+		l.ok(errOf(l.home.SendUSSD(l.ctx, hlr.USSDRequest{IMSI: alice, Text: "<b>"})))
+
+		l.handset(l.a, alice, vlr.Handset{SSScreening: vlr.Phase1})
+		l.fails(errOf(l.home.SendUSSD(l.ctx, question)), mapops.ErrSystemFailure)
+		equal(l, "shown", fmt.Sprint(l.visitor(l.a, alice).USSD), "[{network Sure?} {handset yes} {network <b>}]")
+
+		// In the handset's own transaction the version indicator takes precedence.
+		menu := must(l.a.USSD(l.ctx, vlr.USSDRequest{IMSI: alice, Text: "*1#", Replies: []string{"2"}}))(l)
+		equal(l, "menu", fmt.Sprint(menu.Turns), "[{handset *1#} {network Pick} {handset 2} {network Два}]")
+		menu = must(l.a.USSD(l.ctx, vlr.USSDRequest{IMSI: alice, Text: "*1#"}))(l)
+		equal(l, "with no reply", fmt.Sprint(menu.Text, " ", menu.Unanswered), "Pick true")
+
+		l.ok(errOf(l.a.Detach(l.ctx, vlr.DetachRequest{IMSI: alice})))
+		l.fails(errOf(l.home.SendUSSD(l.ctx, question)), mapops.ErrAbsentSubscriber)
+	})
+}

@@ -1,0 +1,73 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"mapsim/internal/vlr"
+	"mapsim/mapops"
+)
+
+func TestTextsBetweenTwoMSCs(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		l.attach(l.a, alice)
+		l.attach(l.b, bob)
+		long := strings.Repeat("0123456789", 40)
+		mo, mt := "forwardSM", "forwardSM"
+		if v == 3 {
+			mo, mt = "mo-ForwardSM", "mt-ForwardSM"
+		}
+		sent := must(l.a.SMS(l.ctx, vlr.SMSRequest{From: alice, To: bobNumber, Text: long}))(l)
+		equal(l, "outwards", fmt.Sprint(sent.Outcome, " ", sent.Parts, " ", sent.VersionOf(mt)), fmt.Sprint("delivered 3 ", v))
+		equal(l, "Bob's texts", l.inbox(l.b, bob), long)
+		equal(l, "sender", l.visitor(l.b, bob).Texts[0].From, aliceNumber)
+
+		sent = must(l.b.SMS(l.ctx, vlr.SMSRequest{From: bob, To: aliceNumber, Text: long + "€ж", ServiceCentre: vlrNumbers[0]}))(l)
+		equal(l, "inwards", fmt.Sprint(sent.Outcome, " ", sent.VersionOf(mo)), fmt.Sprint("submitted ", v))
+		l.settle()
+		equal(l, "Alice's texts", l.inbox(l.a, alice), long+"€ж")
+
+		l.fails(errOf(l.a.SMS(l.ctx, vlr.SMSRequest{To: "447700900999", Text: "x"})), mapops.ErrUnknownSubscriber)
+		equal(l, "queued", l.a.Stats().QueuedTexts, 0)
+	})
+}
+
+func TestTextsWaitForAnAlert(t *testing.T) {
+	eachVersion(t, func(l *lab, v int) {
+		for _, serving := range []*vlr.VLR{l.a, l.b} {
+			equal(l, "before the first attach", l.text(l.a, carolNumber, "never").Outcome, vlr.Queued)
+			l.attach(serving, alice)
+			l.ok(errOf(serving.Detach(l.ctx, vlr.DetachRequest{IMSI: alice})))
+			first := l.text(l.a, aliceNumber, "one")
+			equal(l, "first", fmt.Sprint(first.Outcome, " ", first.VersionOf("reportSM-DeliveryStatus")), fmt.Sprint("queued ", v))
+			second := l.text(l.a, aliceNumber, "two")
+			equal(l, "informServiceCentre", second.NotReachable, v > 1)
+			back := l.attach(serving, alice)
+			equal(l, "return", operations(back.Report), []string{1: "noteSubscriberPresent/1", "readyForSM/2", "readyForSM/3"}[v])
+
+			l.handset(serving, alice, vlr.Handset{MemoryFull: new(true)})
+			equal(l, "cause", strings.Contains(l.text(l.a, aliceNumber, "three").Cause, "memoryCapacityExceeded"), true)
+			equal(l, "while the memory is full", l.inbox(serving, alice), "one|two")
+			l.handset(serving, alice, vlr.Handset{MemoryFull: new(false)})
+			equal(l, "texts", l.inbox(serving, alice), "one|two|three")
+			equal(l, "nothing waits at the HLR", l.record(alice).MessageWaiting.IsZero(), true)
+		}
+		l.attach(l.b, carol)
+		equal(l, "after a location update", l.inbox(l.b, carol), "never|never")
+		equal(l, "queued", l.a.Stats().QueuedTexts, 0)
+	})
+}
+
+func TestTwoVLRsWithoutAWayBetweenThem(t *testing.T) {
+	run(t, plan{unlinked: true}, func(l *lab) {
+		l.attach(l.b, alice)
+		equal(l, "call", must(l.call(l.a, aliceNumber))(l).Outcome, vlr.Routed)
+		equal(l, "number held at the other", l.b.Stats().RoamingNumbers, 1)
+		sent := l.text(l.a, aliceNumber, "hello")
+		equal(l, "text: "+sent.Cause, sent.Outcome == vlr.Queued && strings.Contains(sent.Cause, "STP"), true)
+		l.attach(l.a, alice)
+		equal(l, "once she is here", l.inbox(l.a, alice), "hello")
+		l.count(func() { l.oddities = nil })
+	})
+}
