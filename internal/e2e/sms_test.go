@@ -68,6 +68,5 @@ func TestTwoVLRsWithoutAWayBetweenThem(t *testing.T) {
 		equal(l, "text: "+sent.Cause, sent.Outcome == vlr.Queued && strings.Contains(sent.Cause, "STP"), true)
 		l.attach(l.a, alice)
 		equal(l, "once she is here", l.inbox(l.a, alice), "hello")
-		l.count(func() { l.oddities = nil })
 	})
 }
