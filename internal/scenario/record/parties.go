@@ -1,0 +1,188 @@
+package record
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+)
+
+// party is a node of the capture, known by the point code in its dialogues' Begins.
+type party struct {
+	name        string
+	pointCode   m3ua.PointCode
+	ansi        bool
+	globalTitle string
+	subsystems  []uint8
+
+	played, needed bool
+	kind           Counterpart
+}
+
+func (p *party) isHLR() bool { return slices.Contains(p.subsystems, sccp.SSNHLR) }
+
+func (p *party) addSubsystem(ssn uint8) {
+	if ssn > sccp.SSNManagement && !slices.Contains(p.subsystems, ssn) {
+		p.subsystems = append(p.subsystems, ssn)
+	}
+}
+
+// roles names the party's subsystems as --as takes them.
+func (p *party) roles() (names []string) {
+	for _, ssn := range p.subsystems {
+		if name := sccp.SubsystemName(ssn); name != "" {
+			names = append(names, strings.ToLower(name))
+		}
+	}
+	return names
+}
+
+// answersTo reports whether a word of --as means the party. An MSC and its VLR
+// are one node.
+func (p *party) answersTo(word string) bool {
+	if pc, err := m3ua.ParsePointCode(word, p.ansi); err == nil {
+		return pc == p.pointCode
+	}
+	twin := map[string]string{"msc": "vlr", "vlr": "msc"}[word]
+	return slices.ContainsFunc(p.roles(), func(role string) bool { return role == word || role == twin })
+}
+
+// castParties gives each dialogue its parties, and marks those that are played.
+func castParties(dialogues []*conversation, o Options) (cast []*party, err error) {
+	type key struct {
+		pointCode m3ua.PointCode
+		ssn       uint8 // where there is no routing label
+	}
+	known := map[key]*party{}
+	find := func(k key, m *message) *party {
+		if known[k] == nil {
+			known[k] = &party{pointCode: k.pointCode, ansi: m.Variant == sccp.ANSI, kind: o.Against}
+			cast = append(cast, known[k])
+		}
+		return known[k]
+	}
+	for _, c := range dialogues {
+		begin := c.begin()
+		calling, called := subsystemsOf(begin)
+		from, to := key{ssn: calling}, key{ssn: called}
+		if begin.Label != nil {
+			from, to = key{pointCode: begin.Label.OPC}, key{pointCode: begin.Label.DPC}
+		}
+		c.initiator, c.responder = find(from, begin), find(to, begin)
+		c.initiator.addSubsystem(calling)
+		c.responder.addSubsystem(called)
+		for _, m := range c.messages {
+			if sender, _ := m.parties(); m.SCCP != nil && m.SCCP.Calling.Plan == sccp.PlanE164 && decimal(m.SCCP.Calling.Digits()) {
+				sender.globalTitle = cmp.Or(sender.globalTitle, m.SCCP.Calling.Digits())
+			}
+		}
+	}
+	for _, word := range o.As {
+		found := false
+		for _, p := range cast {
+			if p.answersTo(strings.ToLower(strings.TrimSpace(word))) {
+				p.played, p.kind, found = true, Script, true
+			}
+		}
+		if !found {
+			return nil, fmt.Errorf("no side is %q; the capture has %s", word, listParties(cast))
+		}
+	}
+	if len(o.As) == 0 {
+		return nil, fmt.Errorf("name the side to play with --as; the capture has %s", listParties(cast))
+	}
+	return cast, nil
+}
+
+// subsystemsOf returns those of a Begin, or the usual ones where it names none.
+func subsystemsOf(begin *message) (calling, called uint8) {
+	calling, called = sccp.SSNHLR, begin.Dialogue.Context.ResponderSSN()
+	if called == sccp.SSNHLR {
+		calling = sccp.SSNVLR
+	}
+	if begin.SCCP != nil {
+		return cmp.Or(begin.SCCP.Calling.SSN, calling), cmp.Or(begin.SCCP.Called.SSN, called)
+	}
+	return calling, called
+}
+
+func decimal(digits string) bool { return digits != "" && strings.Trim(digits, "0123456789") == "" }
+
+func listParties(cast []*party) string {
+	var words []string
+	for _, p := range cast {
+		word := strings.Join(p.roles(), "/")
+		if p.pointCode != 0 {
+			word = strings.TrimSpace(word + " at point code " + p.pointCode.String())
+		}
+		words = append(words, word)
+	}
+	return strings.Join(words, ", ")
+}
+
+// name calls each party after its role, and gives a point code to those that
+// have none that a node can use.
+func name(cast []*party) {
+	taken, next := map[string]int{}, m3ua.PointCode(0)
+	for _, p := range cast {
+		switch roles := p.roles(); {
+		case p.isHLR():
+			p.name = "hlr"
+		case slices.Contains(roles, "vlr"):
+			p.name = "vlr"
+		case len(roles) > 0:
+			p.name = roles[0]
+		default:
+			p.name = "node"
+		}
+		if taken[p.name]++; taken[p.name] > 1 {
+			p.name += strconv.Itoa(taken[p.name])
+		}
+		if p.pointCode == 0 || !p.ansi && p.pointCode > m3ua.MaxITUPointCode {
+			for next++; slices.ContainsFunc(cast, func(other *party) bool { return other.pointCode == next }); {
+				next++
+			}
+			p.pointCode = next
+		}
+	}
+}
+
+// settings returns the party's entry under nodes, less its version limits.
+func (p *party) settings() *yaml.Node {
+	n, role, own := emptyMapping(), "vlr", []uint8{sccp.SSNVLR, sccp.SSNMSC}
+	if p.isHLR() {
+		role, own = "hlr", []uint8{sccp.SSNHLR}
+	}
+	if !strings.HasPrefix(p.name, role) && !strings.HasPrefix(p.name, "msc") {
+		put(n, "role", plain(role))
+	}
+	switch p.kind {
+	case Script:
+		put(n, "scripted", plain("true"))
+	case Real:
+		put(n, "real", plain("true"))
+	}
+	put(n, "point_code", number(p.pointCode))
+	if p.globalTitle != "" {
+		put(n, "global_title", quoted(p.globalTitle))
+	}
+	if p.ansi {
+		put(n, "variant", plain("ansi"))
+	}
+	more := flow(list())
+	for _, ssn := range p.subsystems {
+		if !slices.Contains(own, ssn) {
+			more.Content = append(more.Content, mapping("ssn", number(ssn)))
+		}
+	}
+	if len(more.Content) > 0 {
+		put(n, "subsystems", more)
+	}
+	return n
+}
