@@ -73,6 +73,7 @@ func mapsimCommand() *cobra.Command {
 		encodeCommand,
 		initCommand,
 		probeCommand,
+		recordCommand,
 		sendCommand,
 	}
 	for _, command := range commands {

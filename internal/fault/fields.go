@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"mapsim/dialogue"
 	"mapsim/internal/asn"
 	"mapsim/internal/mapwire"
 	"mapsim/internal/yamlfile"
@@ -110,6 +111,19 @@ func returning(code mapops.ErrorCode, v mapops.Version) *mapops.Operation {
 }
 
 var operations = mapops.Operations()
+
+// exactError sends an error whether or not the operation has it, with the
+// parameter that the version gives it.
+func exactError(e *mapops.Error, v mapops.Version) error {
+	var parameter []byte
+	if op := returning(e.Code, v); op != nil {
+		var err error
+		if _, parameter, err = op.AppendError(nil, v, e); err != nil {
+			return err
+		}
+	}
+	return dialogue.RawError(e.Code, parameter)
+}
 
 // errorWith builds an error from the fields of its parameter, in any version.
 func errorWith(code mapops.ErrorCode, fields Fields) (*mapops.Error, error) {

@@ -89,7 +89,7 @@ func (s *Set) act(ctx context.Context, e *entry, step *dialogue.Step) error {
 			return err
 		}
 	case e.mapError != nil:
-		return e.mapError
+		return exactError(e.mapError, d.Version())
 	case e.onNode():
 		s.actOnNode(e, hit.Link)
 		if step.Stage == dialogue.Invoking {
