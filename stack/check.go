@@ -203,6 +203,7 @@ func (p *plan) timersAndLimits() {
 	p.need(t.ReconnectMax >= t.Reconnect, "timers.reconnect_max", "is below timers.reconnect")
 	p.need(l.Associations > 0, "limits.associations", "must be at least 1")
 	p.need(l.Dialogues > 0, "limits.dialogues", "must be at least 1")
+	p.need(l.Backlog > 0, "limits.backlog", "must be at least 1")
 	p.need(l.Reassemblies > 0, "limits.reassemblies", "must be at least 1")
 	p.need(l.SendBuffer >= minSendBuffer, "limits.send_buffer", "must be at least %d", minSendBuffer)
 	p.need(l.HopCounter > 0 && l.HopCounter <= sccp.MaxHopCounter, "limits.hop_counter", "must be from 1 to %d", sccp.MaxHopCounter)

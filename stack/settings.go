@@ -43,6 +43,9 @@ type Limits struct {
 	HopCounter int
 	// Dialogues is the most open TCAP transactions; further ones are refused (200,000).
 	Dialogues int
+	// Backlog is the most dialogues of peers that wait for a processor before
+	// their first step; further ones are refused (4096).
+	Backlog int
 }
 
 // Setting is one timer or limit and its value in force.
@@ -77,6 +80,7 @@ func (l *Limits) table() []setting[int] {
 		{"limits.associations", &l.Associations, 256},
 		{"limits.send_buffer", &l.SendBuffer, 4 << 20},
 		{"limits.dialogues", &l.Dialogues, 200_000},
+		{"limits.backlog", &l.Backlog, 4096},
 		{"limits.reassemblies", &l.Reassemblies, sccp.DefaultReassemblyLimit},
 		{"limits.hop_counter", &l.HopCounter, sccp.MaxHopCounter},
 	}

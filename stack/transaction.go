@@ -72,8 +72,9 @@ type Transaction struct {
 }
 
 // NewTransaction makes a transaction from our subsystem ssn, or from our first
-// if ssn is zero. It fails at once if there is no route. A Path in to is used
-// where no rule matches the address.
+// if ssn is zero. It fails at once if there is no route, or with ErrCongested if
+// the send buffer is half full. A Path in to is used where no rule matches the
+// address.
 func (p *Point) NewTransaction(ssn uint8, to Remote) (*Transaction, error) {
 	way, err := p.router.Resolve(to.Address, to.Path)
 	if err != nil {
@@ -186,11 +187,13 @@ func (t *Transaction) SendRaw(data []byte) error {
 // received its Begin or its first Continue.
 func (t *Transaction) PeerID() tcap.ID { return t.peerID }
 
+func (t *Transaction) sls() uint8 { return uint8(t.id) }
+
 func (t *Transaction) transmit(out *outgoing, data []byte) error {
 	// Class 1 and one SLS keep the messages of a transaction in order.
 	out.unitdata = route.Unitdata{
 		Called: t.remote.Address, Calling: t.local, Path: t.remote.Path,
-		SLS: uint8(t.id), Ordered: true, ReturnOnError: true, Data: data,
+		SLS: t.sls(), Ordered: true, ReturnOnError: true, Data: data,
 	}
 	return t.table.router.Send(&out.unitdata)
 }

@@ -53,36 +53,14 @@ func (ts *transactions) Deliver(u *route.Unitdata) {
 
 func (ts *transactions) begin(m *Received, called, local sccp.Address) bool {
 	t := &Transaction{
-		state: txn.InitiationReceived, peerID: m.OTID, local: local, called: called, remote: m.from,
+		table: ts, state: txn.InitiationReceived, peerID: m.OTID, local: local, called: called, remote: m.from,
 		peer: ts.router.PeerOf(m.from.Address, m.from.Path), first: m, last: m, queued: 1,
 	}
-	ts.mu.Lock()
-	err := errNoUser
-	if ts.serve != nil {
-		err = ts.addLocked(t)
-	}
-	ts.mu.Unlock()
+	err := ts.admit(t)
 	if err != nil {
-		ts.discard(m, "overload", "a Begin was refused: "+err.Error())
-		ts.abortPeer(m, local, tcap.ResourceLimitation)
-		return false
+		ts.shed(t, err)
 	}
-	if !ts.workers.Go((*serveJob)(t)) {
-		t.Close()
-	}
-	return true
-}
-
-var errNoUser = errors.New("nothing serves transactions here")
-
-type serveJob Transaction
-
-func (job *serveJob) Run() {
-	t := (*Transaction)(job)
-	t.table.mu.Lock()
-	serve := t.table.serve
-	t.table.mu.Unlock()
-	serve(t)
+	return err == nil
 }
 
 // forward queues a Continue, End or Abort for its transaction.

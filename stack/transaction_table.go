@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"mapsim/internal/workers"
@@ -33,13 +34,15 @@ type transactions struct {
 	router  *route.Router
 	limit   int
 	workers workers.Pool
+	serve   atomic.Pointer[func(*Transaction)]
+	// backlog counts the peers' transactions that wait for a processor.
+	backlog atomic.Int64
 
 	mu      sync.Mutex
 	open    map[uint32]*Transaction
 	nextID  uint32
 	expired txn.Expired
 	bells   []*txn.Bell
-	serve   func(*Transaction)
 	closed  bool
 }
 
@@ -56,9 +59,9 @@ func newTransactions(p *Point) *transactions {
 // a goroutine of its own, and must Close the transaction. Without one, every
 // Begin is aborted.
 func (p *Point) Serve(serve func(*Transaction)) {
-	p.transactions.mu.Lock()
-	defer p.transactions.mu.Unlock()
-	p.transactions.serve = serve
+	if serve != nil {
+		p.transactions.serve.Store(&serve)
+	}
 }
 
 // Transactions returns the number of open transactions.
@@ -68,13 +71,11 @@ func (p *Point) Transactions() int {
 	return len(p.transactions.open)
 }
 
+// add gives a new transaction its ID, unless there is no room for it in the table
+// or on its link.
 func (ts *transactions) add(t *Transaction) error {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
-	return ts.addLocked(t)
-}
-
-func (ts *transactions) addLocked(t *Transaction) error {
 	switch {
 	case ts.closed:
 		return ErrClosed
@@ -84,7 +85,9 @@ func (ts *transactions) addLocked(t *Transaction) error {
 	for ts.nextID++; ts.open[ts.nextID] != nil; {
 		ts.nextID++
 	}
-	t.table, t.id = ts, ts.nextID
+	if t.table, t.id = ts, ts.nextID; t.fullness() >= refuseAt {
+		return errCrowded
+	}
 	ts.open[t.id] = t
 	if n := len(ts.bells); n > 0 {
 		t.bell, ts.bells = ts.bells[n-1], ts.bells[:n-1]

@@ -39,6 +39,7 @@ func (t *timers) stack() stack.Timers {
 
 type limits struct {
 	Dialogues    int  `yaml:"dialogues"`
+	Backlog      int  `yaml:"backlog"`
 	Associations int  `yaml:"associations"`
 	SendBuffer   Size `yaml:"send_buffer"`
 	Reassemblies int  `yaml:"reassemblies"`
@@ -47,7 +48,7 @@ type limits struct {
 
 func (l *limits) stack() stack.Limits {
 	return stack.Limits{
-		Dialogues:    l.Dialogues,
+		Dialogues: l.Dialogues, Backlog: l.Backlog,
 		Associations: l.Associations, SendBuffer: int(l.SendBuffer), Reassemblies: l.Reassemblies, HopCounter: l.HopCounter,
 	}
 }

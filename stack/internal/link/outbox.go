@@ -67,6 +67,8 @@ type outbox struct {
 	wake  chan struct{}
 	// writing is the DATA that the writer has taken and not yet written.
 	writing atomic.Int64
+	// waiting is the DATA that it has not taken, to be read without the lock.
+	waiting atomic.Int64
 
 	mu            sync.Mutex
 	control, data batch
@@ -103,6 +105,7 @@ func (o *outbox) put(b *batch, room int, fill func(*batch) error) error {
 		b.octets, b.marks = b.octets[:octets], b.marks[:marks]
 		return err
 	}
+	o.waiting.Store(int64(len(o.data.octets)))
 	o.rouse()
 	return nil
 }
@@ -127,6 +130,11 @@ func (o *outbox) queued() int {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	return len(o.control.octets) + len(o.data.octets) + int(o.writing.Load())
+}
+
+// fullness returns the percentage of the room for DATA that is in use.
+func (o *outbox) fullness() int {
+	return int((o.writing.Load() + o.waiting.Load()) * 100 / int64(o.limit))
 }
 
 // drain hands batches to write until the outbox ends or write fails.
@@ -167,6 +175,7 @@ func (o *outbox) take(control, data *batch, next *int) (more, ended bool) {
 	if *next == len(data.marks) {
 		data.reset()
 		*data, o.data, *next = o.data, *data, 0
+		o.waiting.Store(0)
 		o.writing.Store(int64(len(data.octets)))
 	}
 	more = len(control.marks)+len(data.marks) > 0

@@ -76,6 +76,17 @@ func (s *Set) Send(path Path, sls uint8, messages ...[]byte) error {
 	return a.sendData(path.PointCode, a.labelFor(path), sls, messages)
 }
 
+// Fullness returns the percentage in use of the send buffer that Send would
+// choose, or 0 if there is none.
+func (s *Set) Fullness(path Path, sls uint8) int {
+	var room [usual]*association
+	found := s.candidates(room[:0], path)
+	if len(found) == 0 {
+		return 0
+	}
+	return found[int(sls)%len(found)].out.fullness()
+}
+
 func (s *Set) pick(path Path, sls uint8) (*association, error) {
 	var room [usual]*association
 	found := s.candidates(room[:0], path)
