@@ -72,6 +72,7 @@ func mapsimCommand() *cobra.Command {
 		demoCommand,
 		encodeCommand,
 		initCommand,
+		loadCommand,
 		probeCommand,
 		recordCommand,
 		sendCommand,

@@ -1,0 +1,221 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"mapsim/internal/load"
+)
+
+const (
+	// The run that no flag describes is gentle enough for a stranger's HLR.
+	defaultLoadRate     = 100
+	defaultLoadDuration = 10 * time.Second
+	// loggedProgressGap is the time between progress lines that stay, as in a file.
+	loggedProgressGap = 10 * time.Second
+)
+
+type loadOptions struct {
+	plan         load.Plan
+	rate         float64
+	ramp         time.Duration
+	stages       string
+	window       int
+	mix          string
+	imsi, msisdn string
+	size         int
+	attachFirst  bool
+	links        int
+	timeout      time.Duration
+	wait         time.Duration
+	html         string
+	quiet        bool
+}
+
+func loadCommand() *cobra.Command {
+	var o loadOptions
+	cmd := &cobra.Command{
+		Use:   "load",
+		Short: "Offer an HLR traffic at a set rate, and report what became of it",
+		Long: `Play a VLR that offers an HLR a mix of procedures. With no --connect, --listen
+or --config, the HLR runs in this process. With no other flag, the run is 100
+attaches a second for 10 s. The first Ctrl-C drains and reports.`,
+		Example: `  mapsim load
+  mapsim load --connect sctp://192.0.2.1:2905 --remote-pc 202 --count 1
+  mapsim load --config vlr.yaml --rate 500 --ramp 30s --duration 8h --mix attach=1,call=4,sms=5 --html soak.html
+  mapsim load --window 32 --count 100000 --mix update --shuffle --max-p99 20ms`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+	}
+	o.addFlags(cmd)
+	return cmd
+}
+
+func (o *loadOptions) addFlags(cmd *cobra.Command) {
+	flags, plan := cmd.Flags(), &o.plan
+	flags.SortFlags = false
+	flags.StringVar(&o.mix, "mix", "attach", "`PROCEDURES` and their weights, from attach, authenticate, update, call and sms")
+	flags.Float64Var(&o.rate, "rate", defaultLoadRate, "start `N` a second, whatever the replies do")
+	flags.DurationVar(&o.ramp, "ramp", 0, "rise from 0 to the rate over this `TIME`")
+	flags.StringVar(&o.stages, "stages", "", "move the rate through `STAGES`, such as 30s:500,10m:500,30s:0")
+	flags.IntVar(&o.window, "window", 0, "keep `N` in flight, in place of a rate")
+	flags.IntVar(&plan.InFlight, "max-in-flight", load.DefaultInFlight, "at a rate, never have more than `N` in flight")
+	flags.Int64Var(&plan.Count, "count", 0, "stop after offering `N`")
+	flags.DurationVar(&plan.Duration, "duration", 0, "stop offering after this `TIME`; 0 is until interrupted (default 10s, without --count or --stages)")
+	flags.DurationVar(&o.timeout, "timeout", 0, "wait this `TIME` for each answer (default the standard's timers)")
+
+	addNodeFlags(flags, nodeFlag{"subscribers", "subscribers", "the subscriber `FILE`, YAML or CSV (default subscribers.yaml, or else the built-in ones)"})
+	flags.StringVar(&o.imsi, "imsi", "", "use the range that starts at this `IMSI`, not all of the file")
+	flags.StringVar(&o.msisdn, "msisdn", "", "the range's first `MSISDN` (default the file's for that IMSI)")
+	flags.IntVar(&o.size, "range", 1, "the range has `N` subscribers")
+	flags.BoolVar(&plan.Shuffle, "shuffle", false, "take subscribers in random order")
+	flags.Uint64Var(&plan.Seed, "seed", 1, "the `NUMBER` that fixes that order")
+	flags.BoolVar(&o.attachFirst, "attach-first", false, "update every subscriber's location before the run")
+
+	flags.Float64Var(&plan.Thresholds.MaxFailed, "max-failed", 0, "pass if at most this `PERCENTAGE` did not complete")
+	flags.DurationVar(&plan.Thresholds.MaxP99, "max-p99", 0, "fail if a procedure's 99th percentile is above this `TIME`")
+	flags.Float64Var(&plan.Thresholds.MinRate, "min-rate", 0, "fail if fewer than `N` a second completed")
+	addJSONFlag(cmd)
+	flags.StringVar(&o.html, "html", "", "also write the report, with plots, to `FILE`")
+	flags.BoolVar(&o.quiet, "quiet", false, "show no progress")
+
+	addConfigFlag(flags)
+	addNodeFlags(flags, linkFlags...)
+	flags.IntVar(&o.links, "links", 1, "open the one link `N` times, and share the load")
+	flags.DurationVar(&o.wait, "wait", 10*time.Second, "wait this `TIME` for the links to come up")
+}
+
+// loadConflicts lists, after each flag, those that make no sense beside it.
+var loadConflicts = [][]string{
+	{"window", "rate", "ramp", "stages", "max-in-flight"},
+	{"stages", "rate", "ramp"},
+}
+
+// shape fills in the plan's rate and end, and checks all that needs no node.
+func (o *loadOptions) shape(cmd *cobra.Command) (err error) {
+	given := cmd.Flags().Changed
+	for _, names := range loadConflicts {
+		for _, other := range names[1:] {
+			if given(names[0]) && given(other) {
+				return fmt.Errorf("--%s and --%s cannot be used together", names[0], other)
+			}
+		}
+	}
+	switch {
+	case o.imsi == "" && (given("range") || given("msisdn")):
+		return errors.New("--range and --msisdn need --imsi")
+	case given("count") && o.plan.Count == 0:
+		return errors.New("--count must be at least 1")
+	case o.timeout < 0:
+		return errors.New("--timeout must not be negative")
+	case given("window"):
+		o.plan.InFlight = o.window
+	case given("stages"):
+		if o.plan.Stages, err = load.ParseStages(o.stages); err != nil {
+			return fmt.Errorf("--stages: %w", err)
+		}
+	default:
+		o.plan.Stages = load.Steady(o.rate, o.ramp)
+	}
+	if !given("duration") && !given("count") && !given("stages") {
+		o.plan.Duration = o.ramp + defaultLoadDuration
+	}
+	return o.plan.Check()
+}
+
+func (o *loadOptions) run(cmd *cobra.Command) (err error) {
+	if err := o.shape(cmd); err != nil {
+		return err
+	}
+	rig, err := o.assemble(cmd)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, failed(rig.close())) }()
+	// A night's run must not end in a file that cannot be written.
+	var page *os.File
+	if o.html != "" {
+		if page, err = os.Create(o.html); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, page.Close()) }()
+	}
+	if o.attachFirst {
+		if err := o.attachAll(cmd, rig); err != nil {
+			return err
+		}
+	}
+	result := o.offer(cmd, o.plan, rig)
+	result.Warnings = append(result.Warnings, rig.warnings...)
+	if err = report(cmd, result, func(w io.Writer) { printLoad(w, result) }); page != nil {
+		err = errors.Join(err, result.WriteHTML(page))
+	}
+	if err == nil && !result.Passed {
+		return errFailed
+	}
+	return err
+}
+
+// attachAll is a run of its own, which the report leaves out.
+func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
+	const window = 32
+	all := o.plan.Subscribers
+	mix, err := load.ParseMix("update", rig.vlr.VLR, all)
+	if err != nil {
+		return err
+	}
+	result := o.offer(cmd, load.Plan{Mix: mix, Subscribers: all, InFlight: window, Count: int64(all.Len())}, rig)
+	if !result.Passed || result.Interrupted {
+		printLoad(cmd.ErrOrStderr(), result)
+		return failed(errors.New("--attach-first: not every subscriber was attached"))
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "attached %d subscribers first\n", result.Completed)
+	return nil
+}
+
+// offer runs a plan with progress: one line that changes on a terminal, and
+// elsewhere a line now and then.
+func (o *loadOptions) offer(cmd *cobra.Command, plan load.Plan, rig *loadRig) *load.Report {
+	w := cmd.ErrOrStderr()
+	var shown float64
+	show := func(p load.Progress) {
+		if p.Last.End-shown > (loggedProgressGap - time.Second/2).Seconds() {
+			shown = p.Last.End
+			fmt.Fprintln(w, p)
+		}
+	}
+	if file, ok := w.(*os.File); o.quiet {
+		show = nil
+	} else if ok && term.IsTerminal(int(file.Fd())) {
+		const wipe = "\r\x1b[K"
+		defer fmt.Fprint(w, wipe)
+		show = func(p load.Progress) {
+			line := p.String()
+			if width, _, _ := term.GetSize(int(file.Fd())); width > 0 {
+				line = line[:min(len(line), width-1)]
+			}
+			fmt.Fprint(w, wipe, line)
+		}
+	}
+	return load.Run(cmd.Context(), plan, rig.vlr, show)
+}
+
+func printLoad(w io.Writer, r *load.Report) {
+	for _, table := range r.Tables() {
+		printTable(w, table)
+		fmt.Fprintln(w)
+	}
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(w, "warning:", printable(warning))
+	}
+	for _, missed := range r.Missed {
+		fmt.Fprintln(w, "missed:", printable(missed))
+	}
+	fmt.Fprintln(w, r.Verdict())
+}

@@ -1,0 +1,168 @@
+// Package load offers procedures to a node at a set rate or window, and accounts
+// for every one of them.
+//
+// Start times are computed from the beginning of the run, so a slow peer cannot
+// lower the offered rate, and latency counts from the time a start was due.
+package load
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const (
+	// DefaultInFlight is how many procedures an open loop has running at most.
+	DefaultInFlight = 10_000
+	// maxInFlight bounds the goroutines of a run, at some gigabytes of stack.
+	maxInFlight = 1_000_000
+	// maxRate is far beyond any machine, and keeps the arithmetic exact.
+	maxRate = 10_000_000
+	// maxDuration is the longest run, and the longest stage.
+	maxDuration = 366 * 24 * time.Hour
+	// maxStages limits the stages of one run.
+	maxStages = 100
+	// maxWeight limits one procedure's weight in a mix.
+	maxWeight = 1_000_000
+)
+
+// Procedure is one kind of work in a mix.
+type Procedure struct {
+	Name   string
+	Weight int
+	// Registers marks a procedure that leaves its subscriber attached. One with
+	// NeedsVisitor is given such subscribers, if the mix makes any.
+	Registers, NeedsVisitor bool
+	// Run must return soon after its context ends.
+	Run func(context.Context, Subscriber) error
+}
+
+// Stage is a time over which the rate moves in a straight line.
+type Stage struct {
+	Duration time.Duration
+	From, To float64 // starts a second
+}
+
+// Steady returns the stages of a rate that is reached after ramp and then held.
+func Steady(rate float64, ramp time.Duration) []Stage {
+	held := Stage{maxDuration, rate, rate}
+	if ramp == 0 {
+		return []Stage{held}
+	}
+	return []Stage{{ramp, 0, rate}, held}
+}
+
+// ParseStages reads "30s:500,8h:500,10s:0": each stage's length, and the rate
+// at its end. The first starts from 0, and one of no length is a step.
+func ParseStages(text string) ([]Stage, error) {
+	var stages []Stage
+	var rate float64
+	for item := range strings.SplitSeq(text, ",") {
+		length, target, _ := strings.Cut(strings.TrimSpace(item), ":")
+		duration, badLength := time.ParseDuration(length)
+		to, badRate := strconv.ParseFloat(target, 64)
+		if badLength != nil || badRate != nil {
+			return nil, fmt.Errorf("stage %d: %.40q is not a time and a rate, such as 30s:500", len(stages)+1, item)
+		}
+		stages, rate = append(stages, Stage{duration, rate, to}), to
+	}
+	return stages, nil
+}
+
+// Plan describes a run. It ends at Count, Duration or the last stage, whichever
+// comes first, or when it is interrupted.
+type Plan struct {
+	Mix         []Procedure
+	Subscribers *Subscribers
+	// Shuffle takes subscribers in an order drawn from Seed, each once a lap.
+	Shuffle bool
+	Seed    uint64
+
+	// Stages makes the loop open. Without any it is closed: a procedure starts
+	// whenever fewer than InFlight are running.
+	Stages   []Stage
+	InFlight int
+	Count    int64
+	Duration time.Duration
+
+	Thresholds Thresholds
+}
+
+// Check returns every fault in the plan's figures at once.
+func (p *Plan) Check() error {
+	var faults []error
+	need := func(ok bool, format string, args ...any) {
+		if !ok {
+			faults = append(faults, fmt.Errorf(format, args...))
+		}
+	}
+	need(p.InFlight >= 1 && p.InFlight <= maxInFlight, "%d in flight is not from 1 to %d", p.InFlight, maxInFlight)
+	need(p.Count >= 0, "a count of %d is negative", p.Count)
+	need(p.Duration >= 0 && p.Duration <= maxDuration, "a duration of %s is not from 0 to a year", p.Duration)
+	need(len(p.Stages) <= maxStages, "%d stages are more than %d", len(p.Stages), maxStages)
+	var starts float64
+	for i, s := range p.Stages {
+		need(s.Duration >= 0 && s.Duration <= maxDuration, "a stage or ramp of %s is not from 0 to a year", s.Duration)
+		need(s.To >= 0 && s.To <= maxRate || i > 0 && s.To == p.Stages[i-1].To, "a rate of %v is not from 0 to %d", s.To, maxRate)
+		starts += s.starts(s.Duration)
+	}
+	need(len(p.Stages) == 0 || starts != 0, "the rate is never above 0")
+	t := p.Thresholds
+	need(t.MaxFailed >= 0 && t.MaxFailed <= 100, "a failed share of %v%% is not from 0 to 100", t.MaxFailed)
+	need(t.MaxP99 >= 0, "a 99th percentile of %s is negative", t.MaxP99)
+	need(t.MinRate >= 0 && t.MinRate <= maxRate, "a least rate of %v is not from 0 to %d", t.MinRate, maxRate)
+	return errors.Join(faults...)
+}
+
+// starts integrates the rate over the stage's first part.
+func (s Stage) starts(part time.Duration) float64 {
+	if s.Duration == 0 {
+		return 0
+	}
+	t := part.Seconds()
+	return t * (s.From + (s.To-s.From)*t/s.Duration.Seconds()/2)
+}
+
+// schedule says when each start of an open loop is due. Start n, from 0, is due
+// when the integral of the rate reaches n.
+type schedule []Stage
+
+func (s schedule) length() (total time.Duration) {
+	for _, stage := range s {
+		total += stage.Duration
+	}
+	return total
+}
+
+// before returns how many starts are due before a time.
+func (s schedule) before(t time.Duration) int64 {
+	const roundingError = 1e-6
+	var sum float64
+	for _, stage := range s {
+		part := max(0, min(t, stage.Duration))
+		sum, t = sum+stage.starts(part), t-part
+	}
+	return int64(math.Ceil(sum - roundingError))
+}
+
+func (s schedule) due(n int64) (at time.Duration) {
+	left := float64(n)
+	for _, stage := range s {
+		if whole := stage.starts(stage.Duration); left >= whole {
+			left, at = left-whole, at+stage.Duration
+			continue
+		}
+		if left == 0 {
+			break
+		}
+		// This form of the quadratic's root also holds where the slope is 0.
+		slope := (stage.To - stage.From) / stage.Duration.Seconds()
+		seconds := 2 * left / (stage.From + math.Sqrt(max(0, stage.From*stage.From+2*slope*left)))
+		return at + time.Duration(math.Round(seconds*float64(time.Second)))
+	}
+	return at
+}

@@ -1,0 +1,167 @@
+package load
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// Counts accounts for every start:
+//
+//	Offered = Sent + NotStarted + Queued
+//	Sent    = Completed + Failed + Late + TimedOut + InFlight
+//
+// Queued and InFlight are 0 in a report.
+type Counts struct {
+	Offered   int64 `json:"offered"`
+	Sent      int64 `json:"sent"`
+	Completed int64 `json:"completed"`
+	Failed    int64 `json:"failed"`
+	// Late were answered after their timer, and TimedOut not at all.
+	Late       int64 `json:"late"`
+	TimedOut   int64 `json:"timed_out"`
+	NotStarted int64 `json:"not_started"`
+	Queued     int64 `json:"-"`
+	InFlight   int64 `json:"-"`
+}
+
+func (c Counts) unsuccessful() int64 { return c.Failed + c.Late + c.TimedOut }
+
+// Latency is percentiles of the completed procedures, in milliseconds from the
+// time that each was due.
+type Latency struct {
+	P50  float64 `json:"p50"`
+	P90  float64 `json:"p90"`
+	P99  float64 `json:"p99"`
+	P999 float64 `json:"p99_9"`
+	Max  float64 `json:"max"`
+}
+
+// ProcedureReport is the part of a run that was one procedure of the mix.
+type ProcedureReport struct {
+	Name      string `json:"name"`
+	Sent      int64  `json:"sent"`
+	Completed int64  `json:"completed"`
+	Failed    int64  `json:"failed"`
+	// Unanswered is the late and the timed out together.
+	Unanswered int64   `json:"unanswered"`
+	Latency    Latency `json:"latency_ms"`
+}
+
+// Failure counts one cause in one procedure, and keeps the first in words.
+type Failure struct {
+	Procedure string `json:"procedure"`
+	Cause     string `json:"cause"`
+	Count     int64  `json:"count"`
+	First     string `json:"first"`
+}
+
+// Thresholds decide whether a run passed.
+type Thresholds struct {
+	// MaxFailed is the percentage of the offered that may do anything but complete.
+	MaxFailed float64
+	// MaxP99, if set, bounds each procedure's 99th percentile.
+	MaxP99 time.Duration
+	// MinRate, if set, is the least Report.Rate.
+	MinRate float64
+}
+
+// Report is the outcome of a run.
+type Report struct {
+	Passed bool `json:"passed"`
+	// Missed says which thresholds were not met.
+	Missed   []string `json:"missed"`
+	Warnings []string `json:"warnings"`
+
+	Started     time.Time `json:"started"`
+	Seconds     float64   `json:"seconds"`
+	Interrupted bool      `json:"interrupted"`
+	Subscribers int       `json:"subscribers"`
+	Counts
+	// Rate is the completed a second, over the whole run.
+	Rate         float64           `json:"rate"`
+	NotStartedBy map[Reason]int64  `json:"not_started_by_reason"`
+	Procedures   []ProcedureReport `json:"procedures"`
+	Failures     []Failure         `json:"failures"`
+
+	PeakQueued    int64 `json:"peak_queued"`
+	PeakSendQueue int   `json:"peak_send_queue_octets"`
+	// OpenDialogues is how many were left when the last procedure had ended.
+	OpenDialogues int `json:"open_dialogues"`
+	// GeneratorBehind says that the figures are in part the generator's own.
+	GeneratorBehind bool     `json:"generator_behind"`
+	Timeline        []Sample `json:"timeline"`
+}
+
+func (r *run) report(interrupted bool) *Report {
+	last, t := r.sample(), r.tally
+	report := &Report{
+		Started: r.began, Seconds: last.Last.End, Interrupted: interrupted, Subscribers: r.plan.Subscribers.Len(),
+		Counts: last.Counts, NotStartedBy: t.notStarted, OpenDialogues: last.Last.OpenDialogues,
+		Timeline: t.timeline.samples, Failures: []Failure{}, Missed: []string{}, Warnings: []string{},
+	}
+	// The last start of an open loop has its share of the time, like the others.
+	span := last.Last.End
+	if r.open() && !interrupted {
+		span = max(span, min(r.end, r.schedule.due(r.limit)).Seconds())
+	}
+	if span > 0 {
+		report.Rate = float64(report.Completed) / span
+	}
+	for _, p := range t.procedures {
+		p.Latency = p.latency.summary()
+		report.Procedures = append(report.Procedures, p.ProcedureReport)
+		for _, f := range p.failures {
+			report.Failures = append(report.Failures, *f)
+		}
+	}
+	slices.SortFunc(report.Failures, func(a, b Failure) int {
+		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Procedure, b.Procedure), cmp.Compare(a.Cause, b.Cause))
+	})
+	for _, s := range report.Timeline {
+		report.PeakQueued, report.PeakSendQueue = max(report.PeakQueued, s.Queued), max(report.PeakSendQueue, s.SendQueue)
+	}
+	r.warn(report)
+	report.check(r.plan.Thresholds)
+	return report
+}
+
+func (r *run) warn(report *Report) {
+	t := r.tally
+	warn := func(when bool, format string, args ...any) {
+		if when {
+			report.Warnings = append(report.Warnings, fmt.Sprintf(format, args...))
+		}
+	}
+	// Fewer than one in a hundred cannot move the 99th percentile.
+	report.GeneratorBehind = t.notStarted[Behind] > 0 || r.open() && t.lagging*100 > report.Sent
+	warn(report.GeneratorBehind,
+		"the generator fell behind: %d starts were over %s late (the worst by %s) and %d were left out, so the figures are in part its own; lower the rate or give it more CPU",
+		t.lagging, lagTolerance, t.worstLag.Round(time.Millisecond), t.notStarted[Behind])
+	warn(t.notStarted[InFlightLimit] > 0, "%d were not started because %d were in flight, which is the limit", t.notStarted[InFlightLimit], r.plan.InFlight)
+	warn(t.notStarted[SubscribersBusy] > 0, "%d were not started because all %d subscribers were in flight", t.notStarted[SubscribersBusy], report.Subscribers)
+	warn(t.notStarted[NoLink] > 0, "%d were not started because no link was active", t.notStarted[NoLink])
+	warn(!r.open() && min(int64(r.plan.InFlight), r.limit) > int64(report.Subscribers),
+		"the window was %d, not %d, because there are no more subscribers", report.Subscribers, r.plan.InFlight)
+	warn(report.Late > 0, "%d answers came after their timer: the peer or the link is queueing, not losing them", report.Late)
+}
+
+func (r *Report) check(t Thresholds) {
+	miss := func(when bool, format string, args ...any) {
+		if when {
+			r.Missed = append(r.Missed, fmt.Sprintf(format, args...))
+		}
+	}
+	// What an interrupt kept from starting is nobody's failure.
+	offered := r.Offered - r.NotStartedBy[Interrupted]
+	lost := offered - r.Completed
+	miss(offered == 0, "nothing was offered")
+	miss(float64(lost)*100 > t.MaxFailed*float64(offered),
+		"%d of %d (%.3g%%) did not complete, and at most %v%% may", lost, offered, float64(lost)*100/float64(offered), t.MaxFailed)
+	for _, p := range r.Procedures {
+		miss(t.MaxP99 > 0 && p.Latency.P99 > t.MaxP99.Seconds()*1000, "the 99th percentile of %s is %s, above %s", p.Name, millis(p.Latency.P99), t.MaxP99)
+	}
+	miss(r.Rate < t.MinRate, "%.1f completed a second, below %v", r.Rate, t.MinRate)
+	r.Passed = len(r.Missed) == 0
+}

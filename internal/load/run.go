@@ -1,0 +1,243 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"sync"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/internal/node"
+	"mapsim/internal/workers"
+)
+
+const (
+	// maxWait is how long a start that is due may wait. After that it is not
+	// started, so the queue and any burst that follows it are bounded.
+	maxWait = time.Second
+	// maxOutage is how long a closed loop waits for a link before it gives up.
+	maxOutage = time.Minute
+	// drainTime is how long an interrupted run lets its procedures finish.
+	drainTime = 5 * time.Second
+	// retryGap is how often a start that is held up is tried again, unless the
+	// end of a procedure lets it go sooner.
+	retryGap = 10 * time.Millisecond
+)
+
+// run is the state of one Run. Times count from began.
+type run struct {
+	plan     *Plan
+	node     *node.Node
+	schedule schedule
+	began    time.Time
+	ctx      context.Context // of the procedures
+	pool     workers.Pool
+	spent    chan struct{} // closed when nothing more will start
+
+	mu       sync.Mutex
+	picker   *picker
+	tally    *tally
+	next     int64 // the number of the next start
+	limit    int64
+	end      time.Duration
+	stopped  bool
+	heldFor  Reason // why a start was last held up, and when
+	heldAt   time.Duration
+	activeAt time.Duration // when a link was last seen active
+}
+
+// job is one procedure on its way.
+type job struct {
+	run *run
+	choice
+	due time.Duration
+	// free is when nothing but the generator itself kept it from starting.
+	free time.Duration
+}
+
+// Run carries out a checked plan through n, whose links and dialogues it
+// watches. It calls progress, if not nil, once a second. When ctx ends, nothing
+// more is started and what is in flight may finish.
+func Run(ctx context.Context, plan Plan, n *node.Node, progress func(Progress)) *Report {
+	work, abandon := context.WithCancel(context.WithoutCancel(ctx))
+	defer abandon()
+	r := newRun(work, &plan, n)
+	defer n.Events.Discards.Subscribe(r.noteLate)()
+	defer context.AfterFunc(ctx, func() {
+		select {
+		case <-time.After(drainTime):
+			abandon()
+		case <-work.Done():
+		}
+	})()
+
+	drained := make(chan struct{})
+	go func() {
+		defer close(drained)
+		r.dispatch(ctx)
+		r.pool.Close()
+	}()
+	ticks := time.NewTicker(time.Second)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+			if p := r.sample(); progress != nil {
+				progress(p)
+			}
+		case <-drained:
+			return r.report(ctx.Err() != nil)
+		}
+	}
+}
+
+func newRun(ctx context.Context, plan *Plan, n *node.Node) *run {
+	r := &run{
+		plan: plan, node: n, schedule: plan.Stages, ctx: ctx, spent: make(chan struct{}),
+		picker: newPicker(plan), tally: newTally(plan.Mix), heldAt: -1,
+		limit: cmp.Or(plan.Count, math.MaxInt64), end: cmp.Or(plan.Duration, maxDuration),
+	}
+	if r.open() {
+		r.end = min(r.end, r.schedule.length())
+		r.limit = min(r.limit, r.schedule.before(r.end))
+	}
+	r.began = time.Now()
+	return r
+}
+
+func (r *run) open() bool         { return len(r.schedule) > 0 }
+func (r *run) now() time.Duration { return time.Since(r.began) }
+
+func (r *run) noteLate(e event.Discard) {
+	if e.Reason == "late_reply" {
+		r.tally.lateReplies.Add(1)
+	}
+}
+
+// dispatch starts what is due until the run is spent or ctx ends.
+func (r *run) dispatch(ctx context.Context) {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for {
+		j := &job{run: r}
+		r.mu.Lock()
+		if ctx.Err() != nil {
+			r.stop(r.dueBy(r.now()), Interrupted)
+		}
+		wait, ok := r.take(j, r.now())
+		r.mu.Unlock()
+		if ok {
+			r.pool.Go(j)
+			continue
+		}
+		timer.Reset(wait)
+		select {
+		case <-timer.C:
+		case <-ctx.Done():
+		case <-r.spent:
+			return
+		}
+	}
+}
+
+// Run performs the job, and after it any others that are waiting.
+func (j *job) Run() {
+	r := j.run
+	for started, more := r.now(), true; more; {
+		err := r.plan.Mix[j.procedure].Run(r.ctx, r.plan.Subscribers.At(j.subscriber))
+		verdict := judge(err)
+		r.mu.Lock()
+		now := r.now()
+		r.picker.release(j.choice, err == nil)
+		r.tally.finish(j.procedure, verdict, now-j.due, started-j.free)
+		_, more = r.take(j, now)
+		r.mu.Unlock()
+		started = now
+	}
+}
+
+// take makes j the next start if that may go now, and otherwise says when to
+// ask again. It needs r.mu.
+func (r *run) take(j *job, now time.Duration) (wait time.Duration, ok bool) {
+	if r.stopped {
+		return retryGap, false
+	}
+	j.due = now
+	if r.open() {
+		j.due = r.skipStale(now)
+	}
+	if r.next == r.limit || !r.open() && now >= r.end {
+		r.stop(r.next, "")
+		return retryGap, false
+	}
+	if j.due > now {
+		return j.due - now, false
+	}
+	if reason := r.obstacle(now); reason != "" {
+		r.heldFor, r.heldAt = reason, now
+		if !r.open() && reason == NoLink && now-r.activeAt >= maxOutage {
+			r.stop(max(r.next+1, r.plan.Count), NoLink)
+		}
+		return retryGap, false
+	}
+	if j.choice, j.free = r.picker.pick(), j.due; r.heldAt >= j.due {
+		j.free = now
+	}
+	r.tally.start(j.procedure)
+	r.next++
+	return 0, true
+}
+
+// skipStale gives up the starts that have waited too long, and returns when the
+// next is due.
+func (r *run) skipStale(now time.Duration) time.Duration {
+	due := r.schedule.due(r.next)
+	if now-due <= maxWait {
+		return due
+	}
+	reason := Behind
+	if r.heldAt >= due {
+		reason = r.heldFor
+	}
+	r.skip(min(r.limit, r.schedule.before(now-maxWait)), reason)
+	return r.schedule.due(r.next)
+}
+
+func (r *run) obstacle(now time.Duration) Reason {
+	if !r.node.Point.Ready() {
+		return NoLink
+	}
+	switch r.activeAt = now; {
+	case len(r.picker.busy) >= r.plan.InFlight:
+		return InFlightLimit
+	case r.picker.exhausted():
+		return SubscribersBusy
+	}
+	return ""
+}
+
+// dueBy returns how many starts have been offered.
+func (r *run) dueBy(now time.Duration) int64 {
+	if !r.open() || r.stopped {
+		return r.next
+	}
+	return max(r.next, min(r.limit, r.schedule.before(now)))
+}
+
+// skip counts the starts before number upTo as not started.
+func (r *run) skip(upTo int64, reason Reason) {
+	if upTo > r.next {
+		r.tally.notStarted[reason] += upTo - r.next
+		r.next = upTo
+	}
+}
+
+// stop ends the offering, after skip.
+func (r *run) stop(upTo int64, reason Reason) {
+	if !r.stopped {
+		r.skip(upTo, reason)
+		r.stopped = true
+		close(r.spent)
+	}
+}
