@@ -138,7 +138,10 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 func exit(root *cobra.Command) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	os.Exit(execute(ctx, root))
+	stopProfile := profile(root.Name())
+	status := execute(ctx, root)
+	stopProfile()
+	os.Exit(status)
 }
 
 // execute runs a program, prints its error and returns its exit status.
