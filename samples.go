@@ -6,5 +6,5 @@ import "embed"
 
 // Samples holds the sample files, under their paths in the repository.
 //
-//go:embed subscribers.yaml
+//go:embed subscribers.yaml scenarios
 var Samples embed.FS

@@ -73,6 +73,7 @@ func mapsimCommand() *cobra.Command {
 		encodeCommand,
 		initCommand,
 		loadCommand,
+		runCommand,
 		probeCommand,
 		recordCommand,
 		sendCommand,

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"reflect"
 	"time"
 
 	"mapsim/internal/auc"
@@ -9,6 +10,9 @@ import (
 	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/vlr"
 )
+
+// FileType returns the struct whose YAML tags are the keys of a node file.
+func FileType() reflect.Type { return reflect.TypeFor[file]() }
 
 // file is a node file as it is written.
 type file struct {
