@@ -13,6 +13,6 @@ steps:
   - fault: {operation: sendIMSI, reject: resourceLimitation}
     node: hlr
   - send_imsi: {msisdn: "447700900001"}
-    error: resourceLimitation
+    error: rejected
     expect:
       - sendIMSI.reject: resourceLimitation

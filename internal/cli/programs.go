@@ -73,9 +73,9 @@ func mapsimCommand() *cobra.Command {
 		encodeCommand,
 		initCommand,
 		loadCommand,
-		runCommand,
 		probeCommand,
 		recordCommand,
+		runCommand,
 		sendCommand,
 	}
 	for _, command := range commands {

@@ -11,6 +11,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapsim/internal/config"
+	"mapsim/internal/event"
 	"mapsim/internal/fault"
 	"mapsim/internal/hlr"
 	"mapsim/internal/node"
@@ -211,8 +212,36 @@ func (q dropRequest) check(c *checker, on *party) {
 	}
 }
 
-func dropLink(_ context.Context, in invocation, q dropRequest) (nothing, error) {
-	return nothing{}, in.node().Point.DropLink(q.To.V, q.For)
+// dropLink ends when both ends have seen the link go, since it goes in the background.
+func dropLink(ctx context.Context, in invocation, q dropRequest) (nothing, error) {
+	var gone []chan struct{}
+	watch := func(n *node.Node, link string) (stop func()) {
+		down := make(chan struct{}, 1)
+		gone = append(gone, down)
+		return n.Events.Links.Subscribe(func(e event.Link) {
+			if e.Link == link && e.Layer == "sctp" && !e.Up {
+				signal(down)
+			}
+		})
+	}
+	for _, link := range in.node().Point.Status().Links {
+		if !link.Active || q.To.IsSet() && q.To.V != link.Name {
+			continue
+		}
+		defer watch(in.node(), link.Name)()
+		if !in.on.ownLinks {
+			defer watch(in.run.node(in.run.scenario.party(link.Name)), in.on.name)()
+		}
+	}
+	err := in.node().Point.DropLink(q.To.V, q.For)
+	for i := 0; i < len(gone) && err == nil; i++ {
+		select {
+		case <-gone[i]:
+		case <-ctx.Done():
+			err = ctx.Err()
+		}
+	}
+	return nothing{}, err
 }
 
 func awaitLinks(ctx context.Context, in invocation, _ nothing) (nothing, error) {

@@ -146,6 +146,9 @@ func (p *procedure) judge(r *run, o outcome) *Failure {
 		return failure(KindError, p.at, "%s failed: %v", p.name, o.err)
 	case wanted.IsSet() && !isError(o.err, wanted.V):
 		wrong := &match.Mismatch{At: wanted.Pos, Field: "error", Expected: strconv.Quote(wanted.V), Actual: "success"}
+		if _, ok := mapops.ErrorByName(wanted.V); ok {
+			wrong.Expected = "the MAP error " + wanted.V
+		}
 		if o.err != nil {
 			wrong.Actual = strconv.Quote(o.err.Error())
 		}
