@@ -64,7 +64,7 @@ func mapsimCommand() *cobra.Command {
 		Short: "Test SS7 MAP nodes over SIGTRAN",
 		Example: `  mapsim demo
   mapsim decode capture.pcap
-  mapsim run scenarios/`,
+  mapsim init msc`,
 	}
 	commands := []func() *cobra.Command{
 		authCommand,

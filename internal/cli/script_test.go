@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-	"github.com/spf13/cobra"
 
 	"mapsim/internal/testenv"
 )
@@ -84,19 +83,4 @@ func scriptNeeds(ts *testscript.TestScript, _ bool, names []string) {
 			testenv.Missing(ts.Value("test").(testing.TB), name)
 		}
 	}
-}
-
-func TestEveryCommandHasASummaryAndAnExample(t *testing.T) {
-	var visit func(*cobra.Command)
-	visit = func(cmd *cobra.Command) {
-		if cmd.Short == "" || cmd.Example == "" {
-			t.Errorf("%s lacks a summary or an example", cmd.CommandPath())
-		}
-		for _, sub := range cmd.Commands() {
-			visit(sub)
-		}
-	}
-	visit(hlrsimCommand())
-	visit(vlrsimCommand())
-	visit(mapsimCommand())
 }

@@ -21,7 +21,9 @@ func TestHangupReloadsAndTerminateStopsCleanly(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	write := func(text string) { check(os.WriteFile(filepath.Join(cmd.Dir, defaultSubscribers), []byte(text), 0o600)) }
+	write := func(text string) {
+		check(os.WriteFile(filepath.Join(cmd.Dir, defaultSubscribers), []byte(text), 0o600))
+	}
 	write("subscribers: []")
 	stderr, err := cmd.StderrPipe()
 	check(err)

@@ -117,6 +117,9 @@ func Load(role Role, path string, overrides ...Override) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	if path != "" && doc.Blank() {
+		doc.Add(yamlfile.Pos{File: path}, "the file is empty; for the defaults, write {} or name no file")
+	}
 	n := Decode(role, doc, doc.Root, overrides...)
 	return n, doc.Err()
 }

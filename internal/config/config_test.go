@@ -195,7 +195,8 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 		case seen[typ]:
 		case kind == reflect.Pointer, kind == reflect.Slice, kind == reflect.Map:
 			visit(typ.Elem())
-		case kind == reflect.Struct && !strings.HasSuffix(typ.PkgPath(), "/subscriber"):
+		case kind == reflect.Struct && !strings.HasSuffix(typ.PkgPath(), "/subscriber") && !strings.HasSuffix(typ.PkgPath(), "/fault"):
+			// Subscribers and fault rules have pages of their own.
 			seen[typ] = true
 			for field := range typ.Fields() {
 				key, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")

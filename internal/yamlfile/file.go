@@ -132,6 +132,9 @@ func (f *File) Line(number int) string {
 	return ""
 }
 
+// Blank reports whether the file has nothing but white space in it.
+func (f *File) Blank() bool { return len(bytes.TrimSpace(f.text)) == 0 }
+
 // IsNull reports whether n is empty, ~ or null.
 func IsNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
 
@@ -147,6 +150,7 @@ var remedies = []struct{ message, remedy string }{
 	{"alphabetic or numeric character", "quote a value that starts with * or &"},
 	{"unknown escape character", "use single quotes around a value with backslashes"},
 	{"hexdecimal number", "use single quotes around a value with backslashes"},
+	{"cannot start any token", "quote a value that starts with @, % or `"},
 	{"unexpected end of stream", "a quote is not closed"},
 }
 
@@ -167,6 +171,9 @@ func (f *File) explain(err error) error {
 		if column := strings.IndexByte(text, '\t'); column >= 0 && strings.Trim(text[:column], " -") == "" {
 			return failure(Pos{f.Name, line, column + 1}, "a tab is used for indentation; YAML allows only spaces")
 		}
+	}
+	if strings.HasPrefix(f.Line(at.Line), "```") {
+		return failure(at, "a Markdown code fence was pasted with the text; remove the ``` lines")
 	}
 	for _, r := range remedies {
 		if strings.Contains(message, r.message) {

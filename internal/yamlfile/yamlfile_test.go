@@ -81,6 +81,7 @@ func TestRefusalsNameThePlaceAndTheCause(t *testing.T) {
 		{"wait: 1s\n---\nwait: 2s", "a second document"},
 		{"a: &a [*a]", "inside its own anchor"},
 		{"PK\x03\x04\x00\x00", "not a text file"},
+		{"```yaml\nwait: 1s\n```", "a.yaml:1: a Markdown code fence"},
 		{bomb, "aliases expand to more than"},
 		{nest(MaxDepth+1, ""), "nested deeper"},
 		{"a: &a " + nest(40, "") + "\nb: " + nest(40, "*a"), "nested deeper"},
