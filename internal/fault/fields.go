@@ -85,8 +85,31 @@ func (fields Fields) override(op *mapops.Operation, part mapwire.Part, version m
 	if err != nil {
 		return nil, err
 	}
+	changed, err := fields.overrideIn(s, parameter)
+	if newest, none := mapwire.Find(op.Name(), part, newestSyntax); err != nil && none == nil && newest != s {
+		// The fields may be named as the newest version has them.
+		if translated, ok := fields.overrideThrough(newest, s, parameter); ok {
+			return translated, nil
+		}
+	}
+	return changed, err
+}
+
+func (fields Fields) overrideThrough(other, own *mapwire.Syntax, parameter []byte) (_ []byte, ok bool) {
+	parameter, lost, err := own.Translate(parameter, other.Version)
+	if err != nil || len(lost) > 0 {
+		return nil, false
+	}
+	if parameter, err = fields.overrideIn(other, parameter); err != nil {
+		return nil, false
+	}
+	parameter, lost, err = other.Translate(parameter, own.Version)
+	return parameter, err == nil && len(lost) == 0
+}
+
+func (fields Fields) overrideIn(s *mapwire.Syntax, parameter []byte) (_ []byte, err error) {
 	if s.Plan() == nil {
-		return nil, fmt.Errorf("%s has no %s", op, part)
+		return nil, fmt.Errorf("this version has no %s", s.Part)
 	}
 	v := s.Plan().NewValue()
 	if len(parameter) > 0 {

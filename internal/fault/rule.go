@@ -79,6 +79,17 @@ func (r *Rule) DecodeYAML(f *yamlfile.File, n *yaml.Node) {
 	if f.Decode(n, (*unchecked)(r)); len(f.Errors) > before {
 		return
 	}
+	// Zero stands for "not set", which would make the rule hit every request.
+	for key, value := range map[string]uint64{"nth": r.Nth, "every": r.Every, "count": r.Count, "version": uint64(r.Version)} {
+		if given := yamlfile.Lookup(n, key); given != nil && value == 0 {
+			f.Add(f.At(given), "%s: counts from 1", key)
+		}
+	}
+	for key, value := range map[string]string{"operation": r.Operation, "imsi": r.IMSI, "msisdn": r.MSISDN, "peer": r.Peer} {
+		if given := yamlfile.Lookup(n, key); given != nil && value == "" {
+			f.Add(f.At(given), "%s: is empty; leave it out to match any", key)
+		}
+	}
 	compile(r, func(key, message string) {
 		at := n
 		if value := yamlfile.Lookup(n, key); value != nil {
