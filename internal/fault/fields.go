@@ -117,7 +117,7 @@ func (fields Fields) overrideIn(s *mapwire.Syntax, parameter []byte) (_ []byte, 
 			return nil, err
 		}
 	}
-	if err := fields.apply(v, asn.Lenient); err != nil {
+	if err := fields.apply(v, asn.Strict); err != nil {
 		return nil, err
 	}
 	return v.Append(nil)
