@@ -190,7 +190,11 @@ func (f *sendFlags) print(cmd *cobra.Command, x *oneshot.Exchange) error {
 	for _, answer := range x.Answers {
 		text := answer.Value.AppendJSON(nil, options.Keys)
 		r.Answer = append(r.Answer, text)
-		rows = append(rows, flatten("", text)...)
+		name := ""
+		if kind := answer.Value.Plan.Kind; kind != asn.Sequence && kind != asn.Choice {
+			name = "value" // it has no fields to name it by
+		}
+		rows = append(rows, flatten(name, text)...)
 		for _, warning := range answer.Warnings {
 			rows = append(rows, []string{"warning", warning})
 		}
