@@ -43,7 +43,7 @@ func inLab(t *testing.T, bare bool, test func(l lab)) {
 	})
 }
 
-func people(t *testing.T, count int) *Subscribers {
+func people(t testing.TB, count int) *Subscribers {
 	t.Helper()
 	s, err := Range("001010000100000", "999100100000", count)
 	if err != nil {

@@ -1,0 +1,30 @@
+package load
+
+import (
+	"testing"
+
+	"mapsim/internal/node"
+)
+
+// BenchmarkProcedure is both ends of a procedure and the generator, with no
+// socket or disk. It is for profiles, above all of allocation.
+func BenchmarkProcedure(b *testing.B) {
+	for _, name := range []string{"update", "authenticate"} {
+		b.Run(name, func(b *testing.B) {
+			pair, err := node.StartPair(b.Context(), node.PairConfig{URL: "mem://hlr"})
+			if err != nil {
+				b.Fatal(err)
+			}
+			defer pair.Close()
+			plan := Plan{Subscribers: people(b, 10_000), Shuffle: true, InFlight: 32, Count: int64(b.N)}
+			if plan.Mix, err = ParseMix(name, pair.VLR.VLR, plan.Subscribers); err != nil {
+				b.Fatal(err)
+			}
+			b.ReportAllocs()
+			b.ResetTimer()
+			if r := Run(b.Context(), plan, pair.VLR, nil); !r.Passed {
+				b.Fatal(r.Missed, r.Failures)
+			}
+		})
+	}
+}
