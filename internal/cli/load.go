@@ -34,6 +34,7 @@ type loadOptions struct {
 	links        int
 	timeout      time.Duration
 	wait         time.Duration
+	link         string
 	html         string
 	quiet        bool
 }
@@ -41,17 +42,20 @@ type loadOptions struct {
 func loadCommand() *cobra.Command {
 	var o loadOptions
 	cmd := &cobra.Command{
-		Use:   "load",
+		Use:   "load [SCENARIO]",
 		Short: "Offer an HLR traffic at a set rate, and report what became of it",
 		Long: `Play a VLR that offers an HLR a mix of procedures. With no --connect, --listen
 or --config, the HLR runs in this process. With no other flag, the run is 100
-attaches a second for 10 s. The first Ctrl-C drains and reports.`,
+attaches a second for 10 s. The first Ctrl-C drains and reports.
+
+With a scenario file, play that in place of the mix, on the nodes it describes.`,
 		Example: `  mapsim load
   mapsim load --connect sctp://192.0.2.1:2905 --remote-pc 202 --count 1
   mapsim load --config vlr.yaml --rate 500 --ramp 30s --duration 8h --mix attach=1,call=4,sms=5 --html soak.html
-  mapsim load --window 32 --count 100000 --mix update --shuffle --max-p99 20ms`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+  mapsim load --window 32 --count 100000 --mix update --shuffle --max-p99 20ms
+  mapsim load scenarios/01-attach.yaml --link lab.yaml --rate 50`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args) },
 	}
 	o.addFlags(cmd)
 	return cmd
@@ -85,6 +89,7 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&o.html, "html", "", "also write the report, with plots, to `FILE`")
 	flags.BoolVar(&o.quiet, "quiet", false, "show no progress")
 
+	flags.StringVar(&o.link, "link", "", "take a scenario's nodes and variables from this link `FILE`")
 	addConfigFlag(flags)
 	addNodeFlags(flags, linkFlags...)
 	flags.IntVar(&o.links, "links", 1, "open the one link `N` times, and share the load")
@@ -129,11 +134,11 @@ func (o *loadOptions) shape(cmd *cobra.Command) (err error) {
 	return o.plan.Check()
 }
 
-func (o *loadOptions) run(cmd *cobra.Command) (err error) {
+func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 	if err := o.shape(cmd); err != nil {
 		return err
 	}
-	rig, err := o.assemble(cmd)
+	rig, err := o.assemble(cmd, args)
 	if err != nil {
 		return err
 	}
@@ -166,7 +171,7 @@ func (o *loadOptions) run(cmd *cobra.Command) (err error) {
 func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
 	const window = 32
 	all := o.plan.Subscribers
-	mix, err := load.ParseMix("update", rig.vlr.VLR, all)
+	mix, err := load.ParseMix("update", rig.nodes[0].VLR, all)
 	if err != nil {
 		return err
 	}
@@ -203,7 +208,7 @@ func (o *loadOptions) offer(cmd *cobra.Command, plan load.Plan, rig *loadRig) *l
 			fmt.Fprint(w, wipe, line)
 		}
 	}
-	return load.Run(cmd.Context(), plan, rig.vlr, show)
+	return load.Run(cmd.Context(), plan, show, rig.nodes...)
 }
 
 func printLoad(w io.Writer, r *load.Report) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,9 @@ import (
 	"mapsim/internal/config"
 	"mapsim/internal/load"
 	"mapsim/internal/node"
+	"mapsim/internal/scenario"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/subscriber/subfile"
 	"mapsim/stack"
 )
 
@@ -22,7 +26,7 @@ const ownHLRWarning = "the HLR ran in this process, so the figures are of both e
 
 // loadRig is the nodes of a load run.
 type loadRig struct {
-	vlr      *node.Node
+	nodes    []*node.Node // that offer the load
 	closers  []func() error
 	warnings []string
 }
@@ -35,23 +39,66 @@ func (r *loadRig) close() (err error) {
 }
 
 // assemble starts the nodes, and completes the plan with its mix and subscribers.
-func (o *loadOptions) assemble(cmd *cobra.Command) (*loadRig, error) {
-	c, err := loadService(cmd, config.VLR)
+func (o *loadOptions) assemble(cmd *cobra.Command, args []string) (rig *loadRig, err error) {
+	if rig = new(loadRig); len(args) > 0 {
+		err = o.startScenario(cmd, args[0], rig)
+	} else {
+		err = o.startVLR(cmd, rig)
+	}
 	if err != nil {
-		return nil, err
-	}
-	if o.timeout > 0 {
-		t := &c.Dialogue.Timers
-		t.Short, t.Medium, t.MediumLong, t.Long = o.timeout, o.timeout, o.timeout, o.timeout
-	}
-	rig := new(loadRig)
-	if err := o.startNodes(cmd, c, rig); err != nil {
 		return nil, errors.Join(err, rig.close())
 	}
 	return rig, nil
 }
 
-func (o *loadOptions) startNodes(cmd *cobra.Command, c *config.Node, rig *loadRig) (err error) {
+func (o *loadOptions) startScenario(cmd *cobra.Command, path string, rig *loadRig) error {
+	refused := []string{"mix", "attach-first", "timeout", "config", "links", "wait"}
+	for _, f := range linkFlags {
+		refused = append(refused, f.name)
+	}
+	for _, name := range refused {
+		if f := cmd.Flag(name); f.Changed && f.Annotations[sourceNote] == nil {
+			return fmt.Errorf("--%s is not for a scenario, which has its own steps and nodes; see --link", name)
+		}
+	}
+	list, err := scenario.Load([]string{path}, scenario.Options{Link: o.link, PerRun: load.ScenarioVariables})
+	if err != nil {
+		return err
+	}
+	if len(list) != 1 {
+		return fmt.Errorf("%s makes %d scenarios; name one file, without for_each", path, len(list))
+	}
+	bench, err := scenario.Start(cmd.Context(), list[0], scenario.RunOptions{Seed: o.plan.Seed})
+	if err != nil {
+		return err
+	}
+	rig.nodes, rig.closers, o.plan.Mix = bench.Nodes(), append(rig.closers, bench.Close), load.ScenarioMix(list[0].Name, bench)
+	if slices.ContainsFunc(rig.nodes, func(n *node.Node) bool { return n.HLR != nil }) {
+		rig.warnings = append(rig.warnings, ownHLRWarning)
+	}
+	store := subscriber.New()
+	if file := flagText(cmd, "subscribers"); file != "" {
+		if _, err := subfile.Load(store, file, subfile.Options{}); err != nil {
+			return err
+		}
+	} else if i := slices.IndexFunc(rig.nodes, func(n *node.Node) bool { return n.Store.Stats().Subscribers > 0 }); i >= 0 {
+		store = rig.nodes[i].Store
+	}
+	return o.chooseSubscribers(store)
+}
+
+func (o *loadOptions) startVLR(cmd *cobra.Command, rig *loadRig) error {
+	if o.link != "" {
+		return errors.New("--link is for a scenario; a mix takes --config")
+	}
+	c, err := loadService(cmd, config.VLR)
+	if err != nil {
+		return err
+	}
+	if o.timeout > 0 {
+		t := &c.Dialogue.Timers
+		t.Short, t.Medium, t.MediumLong, t.Long = o.timeout, o.timeout, o.timeout, o.timeout
+	}
 	if given := cmd.Flags().Changed; !given("connect") && !given("listen") && !given("config") {
 		own := config.Default(config.HLR)
 		own.Subscribers = c.Subscribers
@@ -66,35 +113,33 @@ func (o *loadOptions) startNodes(cmd *cobra.Command, c *config.Node, rig *loadRi
 	if c.Stack.Links, err = multiplyLink(c.Stack.Links, o.links); err != nil {
 		return err
 	}
-	if rig.vlr, err = node.New(c, node.Options{}); err != nil {
+	vlr, err := node.New(c, node.Options{})
+	if err != nil {
 		return err
 	}
-	rig.closers = append(rig.closers, rig.vlr.Close)
-	if o.plan.Subscribers, err = o.subscribers(rig.vlr); err != nil {
+	rig.nodes, rig.closers = append(rig.nodes, vlr), append(rig.closers, vlr.Close)
+	if err := o.chooseSubscribers(vlr.Store); err != nil {
 		return err
 	}
-	if o.plan.Mix, err = load.ParseMix(o.mix, rig.vlr.VLR, o.plan.Subscribers); err != nil {
+	if o.plan.Mix, err = load.ParseMix(o.mix, vlr.VLR, o.plan.Subscribers); err != nil {
 		return fmt.Errorf("--mix: %w", err)
 	}
-	if err := rig.vlr.Start(); err != nil {
+	if err := vlr.Start(); err != nil {
 		return err
 	}
-	return rig.awaitLinks(cmd.Context(), o.wait)
+	return rig.awaitLinks(cmd.Context(), vlr.Point, o.wait)
 }
 
-func (o *loadOptions) subscribers(n *node.Node) (*load.Subscribers, error) {
+func (o *loadOptions) chooseSubscribers(store *subscriber.Store) (err error) {
 	if o.imsi == "" {
-		return load.FromStore(n.Store)
+		o.plan.Subscribers, err = load.FromStore(store)
+		return err
 	}
-	msisdn := o.msisdn
-	if first, known := n.Store.Get(o.imsi); known && msisdn == "" {
-		msisdn = first.MSISDN
+	first, _ := store.Get(o.imsi)
+	if o.plan.Subscribers, err = load.Range(o.imsi, cmp.Or(o.msisdn, first.MSISDN), o.size); err != nil {
+		return fmt.Errorf("--imsi, --msisdn and --range: %w", err)
 	}
-	list, err := load.Range(o.imsi, msisdn, o.size)
-	if err != nil {
-		return nil, fmt.Errorf("--imsi, --msisdn and --range: %w", err)
-	}
-	return list, nil
+	return nil
 }
 
 func multiplyLink(links []stack.Link, n int) ([]stack.Link, error) {
@@ -115,15 +160,15 @@ func multiplyLink(links []stack.Link, n int) ([]stack.Link, error) {
 
 // awaitLinks needs one active link, and gives the others until the same deadline
 // so that the run starts with all of them.
-func (r *loadRig) awaitLinks(ctx context.Context, wait time.Duration) error {
+func (r *loadRig) awaitLinks(ctx context.Context, point *stack.Point, wait time.Duration) error {
 	const poll = 10 * time.Millisecond
 	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	if err := r.vlr.Point.WaitReady(ctx); err != nil {
+	if err := point.WaitReady(ctx); err != nil {
 		return err
 	}
 	for {
-		down := slices.DeleteFunc(r.vlr.Point.Status().Links, func(l stack.LinkStatus) bool { return l.Active })
+		down := slices.DeleteFunc(point.Status().Links, func(l stack.LinkStatus) bool { return l.Active })
 		if len(down) == 0 {
 			return nil
 		}

@@ -22,7 +22,7 @@ func BenchmarkProcedure(b *testing.B) {
 			}
 			b.ReportAllocs()
 			b.ResetTimer()
-			if r := Run(b.Context(), plan, pair.VLR, nil); !r.Passed {
+			if r := Run(b.Context(), plan, nil, pair.VLR); !r.Passed {
 				b.Fatal(r.Missed, r.Failures)
 			}
 		})

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mapsim/internal/scenario"
 	"mapsim/internal/vlr"
 	"mapsim/internal/yamlfile"
 )
@@ -68,4 +69,14 @@ func ParseMix(text string, v *vlr.VLR, subscribers *Subscribers) ([]Procedure, e
 		mix = append(mix, *p)
 	}
 	return mix, nil
+}
+
+// ScenarioVariables are those that each run of a scenario is given.
+var ScenarioVariables = []string{"imsi", "msisdn"}
+
+// ScenarioMix returns the mix that plays a started scenario and nothing else.
+func ScenarioMix(name string, bench *scenario.Bench) []Procedure {
+	return []Procedure{{Name: name, Weight: 1, Run: func(ctx context.Context, s Subscriber) error {
+		return bench.Play(ctx, map[string]string{"imsi": s.IMSI, "msisdn": s.MSISDN})
+	}}}
 }

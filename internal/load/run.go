@@ -28,7 +28,7 @@ const (
 // run is the state of one Run. Times count from began.
 type run struct {
 	plan     *Plan
-	node     *node.Node
+	nodes    []*node.Node
 	schedule schedule
 	began    time.Time
 	ctx      context.Context // of the procedures
@@ -56,14 +56,16 @@ type job struct {
 	free time.Duration
 }
 
-// Run carries out a checked plan through n, whose links and dialogues it
+// Run carries out a checked plan through nodes, whose links and dialogues it
 // watches. It calls progress, if not nil, once a second. When ctx ends, nothing
 // more is started and what is in flight may finish.
-func Run(ctx context.Context, plan Plan, n *node.Node, progress func(Progress)) *Report {
+func Run(ctx context.Context, plan Plan, progress func(Progress), nodes ...*node.Node) *Report {
 	work, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
-	r := newRun(work, &plan, n)
-	defer n.Events.Discards.Subscribe(r.noteLate)()
+	r := newRun(work, &plan, nodes...)
+	for _, n := range nodes {
+		defer n.Events.Discards.Subscribe(r.noteLate)()
+	}
 	defer context.AfterFunc(ctx, func() {
 		select {
 		case <-time.After(drainTime):
@@ -92,9 +94,9 @@ func Run(ctx context.Context, plan Plan, n *node.Node, progress func(Progress)) 
 	}
 }
 
-func newRun(ctx context.Context, plan *Plan, n *node.Node) *run {
+func newRun(ctx context.Context, plan *Plan, nodes ...*node.Node) *run {
 	r := &run{
-		plan: plan, node: n, schedule: plan.Stages, ctx: ctx, spent: make(chan struct{}),
+		plan: plan, nodes: nodes, schedule: plan.Stages, ctx: ctx, spent: make(chan struct{}),
 		picker: newPicker(plan), tally: newTally(plan.Mix), heldAt: -1,
 		limit: cmp.Or(plan.Count, math.MaxInt64), end: cmp.Or(plan.Duration, maxDuration),
 	}
@@ -205,8 +207,10 @@ func (r *run) skipStale(now time.Duration) time.Duration {
 }
 
 func (r *run) obstacle(now time.Duration) Reason {
-	if !r.node.Point.Ready() {
-		return NoLink
+	for _, n := range r.nodes {
+		if !n.Point.Ready() {
+			return NoLink
+		}
 	}
 	switch r.activeAt = now; {
 	case len(r.picker.busy) >= r.plan.InFlight:

@@ -85,11 +85,11 @@ func (l lab) run(ctx context.Context, plan Plan) *Report {
 	if err := plan.Check(); err != nil {
 		l.Fatal(err)
 	}
-	r := Run(ctx, plan, l.VLR, func(p Progress) {
+	r := Run(ctx, plan, func(p Progress) {
 		if p.Queued < 0 || p.InFlight < 0 || p.InFlight > int64(plan.InFlight) {
 			l.Errorf("progress: %+v", p.Counts)
 		}
-	})
+	}, l.VLR)
 	var timeline Sample
 	for _, s := range r.Timeline {
 		timeline = timeline.merge(s)

@@ -92,7 +92,7 @@ func FromStore(store *subscriber.Store) (*Subscribers, error) {
 		s.add(imsi.plus(from), msisdn.plus(from), *cmp.Or(e.Count, new(1))-from)
 	}
 	if s.total == 0 {
-		return nil, errors.New("there are no subscribers")
+		return nil, errors.New("there are no subscribers: give a file or a range")
 	}
 	return s, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"mapsim/dialogue"
 	"mapsim/internal/event"
+	"mapsim/internal/scenario"
 	"mapsim/internal/vlr"
 	"mapsim/mapops"
 	"mapsim/stack"
@@ -42,19 +43,17 @@ type verdict struct {
 
 const timedOut = string(event.TimedOut)
 
-// ErrExpectation wraps the failure of a procedure whose own checks did not hold.
-var ErrExpectation = errors.New("expectation not met")
-
 func judge(err error) verdict {
 	if err == nil {
 		return verdict{}
+	}
+	if failure, ok := errors.AsType[*scenario.Failure](err); ok {
+		return verdict{string(failure.Kind), err}
 	}
 	cause := dialogue.Outcome(err)
 	switch mapError := mapops.AsError(err); {
 	case errors.Is(err, context.Canceled):
 		cause = string(Interrupted)
-	case errors.Is(err, ErrExpectation):
-		cause = "expectation"
 	case mapError != nil:
 		cause = mapError.Code.String()
 	case errors.Is(err, vlr.ErrAuthentication):

@@ -73,10 +73,13 @@ func (t *timeline) add(s Sample) {
 
 // sample closes the current stretch of the timeline.
 func (r *run) sample() Progress {
-	s := Sample{OpenDialogues: r.node.Endpoint.Dialogues(), Memory: memoryHeld()}
-	for _, link := range r.node.Point.Status().Links {
-		for _, a := range link.Associations {
-			s.SendQueue += a.Queued
+	s := Sample{Memory: memoryHeld()}
+	for _, n := range r.nodes {
+		s.OpenDialogues += n.Point.Transactions()
+		for _, link := range n.Point.Status().Links {
+			for _, a := range link.Associations {
+				s.SendQueue += a.Queued
+			}
 		}
 	}
 	r.mu.Lock()

@@ -203,6 +203,16 @@ func (b *Bench) linkDown() error {
 
 func (b *Bench) node(p *party) *node.Node { return b.nodes[p].current.Load() }
 
+// Nodes returns the nodes that run in this process.
+func (b *Bench) Nodes() (nodes []*node.Node) {
+	for _, p := range b.scenario.parties {
+		if b.nodes[p] != nil {
+			nodes = append(nodes, b.node(p))
+		}
+	}
+	return nodes
+}
+
 // Play runs the steps once, with vars over the scenario's own. It is safe for
 // concurrent use if the runs concern different subscribers. The error is a *Failure.
 func (b *Bench) Play(ctx context.Context, vars map[string]string) error {
