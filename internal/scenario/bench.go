@@ -21,6 +21,8 @@ import (
 const (
 	// reconnect is the first pause before one of our own links connects again.
 	reconnect = 20 * time.Millisecond
+	// drain is how long dialogues get to finish after the last step.
+	drain = 500 * time.Millisecond
 	// linkTimeout is the least time that links get to come up.
 	linkTimeout = 10 * time.Second
 )
@@ -228,13 +230,23 @@ func (b *Bench) Play(ctx context.Context, vars map[string]string) error {
 // Close stops the nodes. Call it once, after the last Play has returned.
 func (b *Bench) Close() error {
 	close(b.closing)
+	ctx, cancel := context.WithTimeout(context.Background(), drain)
+	defer cancel()
+	// No link goes while any node still waits for an answer on it.
+	_ = b.eachNode(func(n *node.Node) error { // what is still open then is aborted
+		n.Faults.Clear() // lets delayed requests finish
+		return n.Endpoint.Close(ctx)
+	})
+	return b.eachNode((*node.Node).Close)
+}
+
+// eachNode calls do for all started nodes at once.
+func (b *Bench) eachNode(do func(*node.Node) error) error {
 	var wg sync.WaitGroup
 	errs := make([]error, len(b.scenario.parties))
 	for i, p := range b.scenario.parties {
 		if b.nodes[p] != nil {
-			n := b.node(p)
-			n.Faults.Clear() // lets delayed requests finish
-			wg.Go(func() { errs[i] = n.Close() })
+			wg.Go(func() { errs[i] = do(b.node(p)) })
 		}
 	}
 	wg.Wait()

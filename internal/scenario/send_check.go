@@ -77,7 +77,7 @@ func (c *checker) checkOctets(s *send) {
 		if err := s.exact.Parse(k.Hex); err != nil {
 			c.doc.Add(s.at, "hex: %v; to send it unchanged, use send: raw", err)
 		} else if s.exact.Type != messageTypes[s.kind] {
-			c.doc.Add(s.at, "hex: this is a %v, not a %s", s.exact.Type, s.kind)
+			c.doc.Add(s.at, "hex: the type of this message is %v, not %s", s.exact.Type, s.kind)
 		} else if s.parts != nil && !slices.EqualFunc(s.parts, s.exact.Components, func(p *part, got tcap.Component) bool { return p.kind == got.Type }) {
 			c.doc.Add(s.at, "hex: its components are not those that the step lists")
 		}

@@ -1,0 +1,173 @@
+package scenario
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"gopkg.in/yaml.v3"
+
+	"mapsim/internal/testenv"
+)
+
+func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
+	many := "[" + strings.Repeat("1,", 100) + "1]"
+	for name, c := range map[string]struct{ text, want string }{
+		"empty":           {"", `the key "steps" is missing`},
+		"no steps":        {"steps: []", "there is none"},
+		"all ruled out":   {"vars: {a: 1}\nsteps: [{reset: , when: {a: 2}}]", "there is none"},
+		"top key":         {"stpes: []", `test.yaml:1:1: unknown key "stpes"; did you mean "steps"?`},
+		"step":            {"steps: [atach: {}]", `1:9: unknown key "atach"; did you mean "attach"?`},
+		"lost dash":       {attach + "  detach: {}", `3:3: "detach" starts another step`},
+		"request":         {"steps: [attach: {imis: 1}]", `1:18: unknown key "imis"; did you mean "imsi"?`},
+		"late request":    {attach + "  result: {imsi: {save: a}}\n- attach: {imis: $a}", `unknown key "imis"`},
+		"result":          {attach + "  result: {map_verison: 1}", `3:12: the result has no field "map_verison"; did you mean "map_version"?`},
+		"result's type":   {attach + "  result: {local: maybe}", `"maybe" is neither true nor false`},
+		"operation":       {expecting("updateLocaton"), `3:12: unknown key "updateLocaton"; did you mean "updateLocation"?`},
+		"ending":          {expecting("updateLocation.reslt"), `did you mean ".result"?`},
+		"two in one":      {expecting("{updateLocation: , purgeMS: }"), "are two components"},
+		"field":           {expecting("updateLocation: {vlr-number: absent}"), `3:29: no field "vlr-number" in version 3; did you mean "vlr-Number"?`},
+		"field's version": {expecting("updateLocation: {version: 2, vlr-Capability: '*'}"), `no field "vlr-Capability" in version 2`},
+		"op's version":    {expecting("sendAuthenticationInfo: {version: 1}"), "version 1"},
+		"value":           {expecting("updateLocation: {imsi: xyz}"), "test.yaml:3:35: "},
+		"parts":           {expecting("updateLocation: {vlr-Capability: 1}"), "this value has parts"},
+		"no list":         {expecting("updateLocation: {imsi: {length: 1}}"), "not a list"},
+		"regex":           {expecting("updateLocation: {imsi: {regex: '('}}"), "missing closing )"},
+		"error":           {expecting("updateLocation.error: unknownSubscribr"), `did you mean "unknownSubscriber"?`},
+		"count":           {expecting("{updateLocation: , times: 3..1}"), "is not a count"},
+		"node":            {attach + "  node: vrl", `no node is named "vrl"`},
+		"wrong role":      {attach + "  node: hlr", "attach needs a simulated VLR, which hlr is not"},
+		"node key":        {"nodes: {hlr: {max_verison: 2}, vlr: }\n" + attach, `1:15: unknown key "max_verison"`},
+		"no role":         {"nodes: {hlr: , box: }\n" + attach, "box: give its role"},
+		"point code":      {"nodes: {hlr: , vlr: {point_code: 202}}\n" + attach, "vlr has the point code of hlr"},
+		"real, unlinked":  {"nodes: {hlr: {real: true}, vlr: }\n" + attach, "give a link file"},
+		"variable":        {"vars: {imsi: 1}\nsteps: [attach: {imsi: $imis}]", `2:24: no variable is named "imis" (a dollar sign is written $$); did you mean "imsi"?`},
+		"when":            {"steps: [{reset: , when: {a: 1}}]", `no variable is named "a"`},
+		"no values":       {"for_each: {a: []}\n" + attach, "nothing would run"},
+		"subscriber":      {"subscribers:\n- {imsi: " + one + ", msisdn: x}\n" + attach, "test.yaml:2:37: "},
+		"fault":           {"steps: [fault: {operation: purgMS, drop: true}]", `did you mean "purgeMS"?`},
+		"not scripted":    {"steps: [send: end]", "needs a node with scripted: true"},
+		"not begun":       {scriptedMSC + "- {send: end, dialogue: a}", `no earlier step begins the dialogue "a" of msc`},
+		"sent field":      {scriptedMSC + "- {send: begin, updateLocation: {imsi: " + one + "}}", "msc-Number"},
+		"late field":      {scriptedMSC + "- {receive: begin, sendIMSI: {save: a}}\n- {send: begin, purgeMS: {imis: $a}}", `no field "imis"`},
+		"hex":             {scriptedMSC + "- {send: begin, hex: '6406490411223344'}", "hex: the type of this message is end, not begin"},
+		"endless":         {"steps: [repeat: [reset]]", "give the count"},
+		"rounds limit":    {"steps: [{repeat: [reset], times: 10001}]", "limit of 10000"},
+		"runs limit":      {"for_each: {a: " + many + ", b: " + many + "}\n" + attach, "more runs than the limit of 10000"},
+		"values limit":    {"vars: {a: [" + strings.Repeat(many+",", 100) + "]}\nsteps: [" + strings.Repeat("$a,", 100) + "]", "more values than the limit"},
+		"text limit":      {"vars: {a: " + strings.Repeat("x", 2000) + "}\nsteps: " + strings.Repeat("$a", 1000), "longer than the limit"},
+		"nodes limit":     {"nodes: {hlr: }\n" + attach, "expected 2 to 16 names"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := Parse("test.yaml", []byte(c.text), Options{})
+			wantText(t, err, c.want)
+		})
+	}
+}
+
+func TestRowsComeFromSpreadsheets(t *testing.T) {
+	names := func(csv string) ([]string, error) {
+		list, err := Parse("test.yaml", []byte("steps: [attach: {imsi: $imsi}]"), Options{CSV: writeFile(t, "rows.csv", csv)})
+		return mapped(list, func(s *Scenario) string { return s.Name }), err
+	}
+	want := []string{"test [imsi=001010000000001 n=1]", "test [imsi=001010000000002 n=2]"}
+	for _, csv := range []string{
+		"imsi,n\n001010000000001,1\n001010000000002,2",
+		"\ufeffimsi;n;\r\n\"001010000000001\"; 1;\r\n;;\r\n001010000000002;2;\r\n",
+		"imsi\tn\n001010000000001\t1\nimsi\tn\n001010000000002\t2\n",
+	} {
+		if got, err := names(csv); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: %q, %v", csv, got, err)
+		}
+	}
+	for csv, want := range map[string]string{
+		"001010000000001\n001010000000002": "the first row must be the header",
+		"imsi\n1.01E+12":                   "rows.csv:2: imsi: a spreadsheet has rounded",
+		"imsi,n\n1":                        `no cell for "n"`,
+		"imsi,imsi\n1,2":                   "two columns",
+		"imsi\n":                           "nothing would run",
+	} {
+		_, err := names(csv)
+		wantText(t, err, want)
+	}
+}
+
+func TestTheCommandLineOverridesVariables(t *testing.T) {
+	list := parse(t, "vars: {a: 1}\nfor_each: {b: [1, 2], c: [1, 2]}\nsteps: reset", Options{Vars: map[string]string{"a": "7", "b": "8"}})
+	if got := fmt.Sprint(len(list), list[1].vars); got != "2 map[a:7 b:8 c:2]" {
+		t.Error(got)
+	}
+}
+
+func TestALinkFileNamesItsOwnFaults(t *testing.T) {
+	for text, want := range map[string]string{
+		"nodes:\n  vlr: {point_cod: 1}":                                            `lab.yaml:2:9: unknown key "point_cod"`,
+		"nodes:\n  hrl: {real: true}":                                              `lab.yaml:2:3: test.yaml has no node "hrl"`,
+		"nodes: {hlr: {real: true}, vlr: {links: {connect: 'tcp://127.0.0.1:1'}}}": "reset needs a simulated HLR",
+	} {
+		_, err := Parse("test.yaml", []byte("steps: reset"), Options{Link: writeFile(t, "lab.yaml", text)})
+		wantText(t, err, want)
+	}
+}
+
+func shippedFiles(tb testing.TB) (texts map[string][]byte) {
+	files, err := find(filepath.Join(testenv.Root(tb), "scenarios"))
+	texts = map[string][]byte{}
+	for i := 0; err == nil && i < len(files); i++ {
+		texts[files[i]], err = os.ReadFile(files[i])
+	}
+	if err != nil || len(texts) == 0 {
+		tb.Fatal("no shipped scenarios:", err)
+	}
+	return texts
+}
+
+func TestTheSchemaAcceptsTheShippedScenariosAndRefusesSlips(t *testing.T) {
+	text, err := Schema()
+	if err != nil {
+		t.Fatal(err)
+	}
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+	compiler := jsonschema.NewCompiler()
+	if err != nil || compiler.AddResource("scenario.json", document) != nil {
+		t.Fatal(err)
+	}
+	schema := compiler.MustCompile("scenario.json")
+	validate := func(text []byte) error {
+		var tree any
+		if err := yaml.Unmarshal(text, &tree); err != nil {
+			return err
+		}
+		return schema.Validate(tree)
+	}
+	for name, text := range shippedFiles(t) {
+		if err := validate(text); err != nil {
+			t.Errorf("%s: %.600v", name, err)
+		}
+	}
+	for _, slip := range []string{"steps: [atach: {}]", "steps: [attach: {imis: 1}]", expecting("updateLocation: {imis: 1}"), "nodes: {hlr: {max_verison: 1}}\n" + attach} {
+		if validate([]byte(slip)) == nil {
+			t.Errorf("accepted %q", slip)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, text := range shippedFiles(f) {
+		f.Add(text)
+	}
+	name := filepath.Join(f.TempDir(), "fuzz.yaml")
+	f.Fuzz(func(t *testing.T, text []byte) {
+		if bytes.ContainsAny(text, `/\`) || bytes.Contains(text, []byte("!!")) {
+			t.Skip("it could name a file outside the empty folder")
+		}
+		if list, err := Parse(name, text, Options{}); (err == nil) == (len(list) == 0) {
+			t.Errorf("%d scenarios, and the error %v", len(list), err)
+		}
+	})
+}
