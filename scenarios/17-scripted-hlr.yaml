@@ -16,4 +16,4 @@ steps:
         version: 2
         updateLocation: {imsi: $asked}
       - send: end
-        updateLocation.error: {roamingNotAllowed: plmnRoamingNotAllowed}
+        updateLocation.error: roamingNotAllowed

@@ -47,7 +47,7 @@ func TestEachKindOfExpectationCanFail(t *testing.T) {
 		"no error":        {attach + "  error: unknownSubscriber", `error: expected the MAP error unknownSubscriber, got success`},
 		"error":           {"steps: [attach: {imsi: '001019999999999'}]", `attach failed: `},
 		"HLR state":       {attach + "- {subscriber: {imsi: " + one + "}, result: {purged: true}}", `purged: expected "true", got "false"`},
-		"VLR state":       {attach + "- {visitor: {imsi: " + one + "}, result: {profile.msisdn: '1'}}", `profile.msisdn: expected "1", got "447700900001"`},
+		"VLR state":       {attach + "- {visitor: {imsi: " + one + "}, result: {profile.teleserviceList.0: fax}}", `profile.teleserviceList.0: expected "fax", got "telephony"`},
 		"time limit":      {"steps:\n- {fault: {delay: 3s, operation: sendIMSI}, node: hlr}\n- {send_imsi: {msisdn: '447700900001'}, within: 2s}", `send_imsi did not finish within 2s`},
 		"idle rule":       {attach + "- fault: {operation: purgeMS, drop: true}", `test.yaml:3:3: the fault rule "rule1" of hlr never matched`},
 		"cleared rule":    {"steps: [fault: {operation: purgeMS, drop: true}, clear_faults]", `never matched`},
@@ -66,7 +66,7 @@ func TestEachKindOfExpectationCanFail(t *testing.T) {
 		"not taken":       {scriptedMSC + askIMSI + "- pause: 1s", `msc got a message that no step receives: end (sendIMSI result)`},
 		"too few rounds":  {scriptedMSC + askIMSI + "- {repeat: [{receive: continue}], times: 1..}", `message: expected continue, got end`},
 		"any order":       {scriptedMSC + askIMSI + "- unordered: [{receive: end, sendIMSI.result: '9*'}]", `expected "9*"`},
-		"unasked answer":  {bothScripts + "- {send: begin, node: msc, context: reset}\n- {receive: begin, node: hlr}\n- {send: end, node: hlr, sendIMSI.result: " + one + "}", `answers an invoke that has not been received`},
+		"unasked answer":  {bothScripts + "- {send: begin, node: msc, context: reset, version: 2}\n- {receive: begin, node: hlr}\n- {send: end, node: hlr, sendIMSI.result: " + one + "}", `answers an invoke that has not been received`},
 		"peer's mismatch": {scriptedHLR + "- {send_imsi: {msisdn: '1234'}, meanwhile: [{receive: begin, sendIMSI: '4321'}]}", `expected "4321", got "1234"`},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -28,7 +28,7 @@ func TestTheShippedScenariosPass(t *testing.T) {
 
 func TestOneDelayedSubscriberSlowsNoOther(t *testing.T) {
 	report := playAll(t, parse(t, `
-nodes: {hlr: , vlr: {timers: {medium: 40s}}}
+nodes: {hlr: , vlr: {timers: {map_medium: 40s}}}
 steps:
   - fault: {operation: updateLocation, imsi: "001010000000001", delay: 35s}
   - update_location: {imsi: "001010000000001"}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"gopkg.in/yaml.v3"
 
@@ -25,13 +26,18 @@ type send struct {
 	exact tcap.Message // keys.Hex, parsed
 }
 
-func (s *send) play(_ context.Context, r *run) *Failure {
+func (s *send) play(ctx context.Context, r *run) *Failure {
 	r.cursor = len(r.journal.seen())
 	err := s.transmit(r)
 	if f, ok := errors.AsType[*Failure](err); ok {
 		return f
 	} else if err != nil {
 		return failure(KindError, s.at, "%s could not send: %v", s.dialogue.of.name, err)
+	}
+	// A link writes in the background, and what follows must find this message gone.
+	left := func(got sighting) bool { return got.from == s.dialogue.of && got.Message != nil }
+	if s.kind != "raw" && !r.await(ctx, time.Now().Add(r.scenario.timeout), func() bool { return slices.ContainsFunc(r.journal.seen()[r.cursor:], left) }) {
+		return failure(KindError, s.at, "%s could not send: the message did not leave within %v", s.dialogue.of.name, r.scenario.timeout)
 	}
 	return nil
 }

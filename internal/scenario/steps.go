@@ -116,7 +116,8 @@ func (c *checker) readQuiet(key, value, rest *yaml.Node) step {
 func (q *quiet) play(ctx context.Context, r *run) (f *Failure) {
 	next := len(r.journal.seen())
 	broken := func(s sighting) bool {
-		if q.strict && s.Message != nil && (q.node == nil || s.to == q.node) {
+		scripted := s.from != nil && s.from.scripted && !s.awaitsStep() // an earlier step's own
+		if q.strict && s.Message != nil && !scripted && (q.node == nil || s.to == q.node) {
 			f = failure(KindUnexpected, q.at, "expected silence for %v, but there was a message: %s", q.length, describe(s.Message))
 			f.message = s.Message
 		}

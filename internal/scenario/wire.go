@@ -167,6 +167,12 @@ type sighting struct {
 	lost      string
 }
 
+// awaitsStep reports whether a message is for a scripted node to receive. One
+// for a subsystem that the node lacks is returned by its stack.
+func (s sighting) awaitsStep() bool {
+	return s.to != nil && s.to.scripted && (s.SCCP == nil || s.SCCP.Called.SSN == 0 || s.to.serves(s.SCCP.Called.SSN))
+}
+
 // journal is what one run has seen. Only the run's own goroutine waits on it.
 type journal struct {
 	changed chan struct{}
@@ -194,7 +200,7 @@ func (j *journal) add(s sighting) {
 	if j.messages = append(j.messages, s.Message); s.TCAP == nil {
 		return
 	}
-	if j.events = append(j.events, s); s.to != nil && s.to.scripted {
+	if j.events = append(j.events, s); s.awaitsStep() {
 		j.inbox = append(j.inbox, s)
 	}
 	for i := 0; i < len(s.Components) && !s.Returned(); i++ {

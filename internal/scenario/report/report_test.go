@@ -24,7 +24,7 @@ func hostileReport(t *testing.T) (r *scenario.Report) {
 name: '`+markup+`'
 description: '`+markup+`'
 for_each: {want: ["*", other]}
-nodes: {hlr: {ussd: {"*1#": {text: "<script>alert(1)</script>]]>&\"\e[2J"}}}, vlr: }
+nodes: {hlr: {hlr: {ussd: {"*1#": {text: "<script>alert(1)</script>]]>&\"\e[2J"}}}}, vlr: }
 steps:
   - attach: {imsi: "001010000000001"}
   - ussd: {imsi: "001010000000001", text: "*1#"}
@@ -99,8 +99,8 @@ func TestThePageKeepsHostileTextAsTextAndHasNoKeys(t *testing.T) {
 
 func TestThePageShowsALimitedLadder(t *testing.T) {
 	result := hostileReport(t).Results[1]
-	last := result.Messages[len(result.Messages)-1]
-	result.Messages = slices.Repeat([]*trace.Message{last}, maxRungs+3)
+	one := ladderOf(result).Rungs[0].Message
+	result.Messages = slices.Repeat([]*trace.Message{one}, maxRungs+3)
 	if l := ladderOf(result); len(l.Rungs) != maxRungs || l.Omitted != 3 {
 		t.Errorf("%d shown, %d left out", len(l.Rungs), l.Omitted)
 	}
