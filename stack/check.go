@@ -1,6 +1,7 @@
 package stack
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,6 +21,8 @@ const (
 	minSendBuffer = 8 << 10
 	// minTimer catches a duration given without its unit.
 	minTimer = time.Millisecond
+	// maxNature is the highest nature of address that its seven bits hold.
+	maxNature = 127
 )
 
 // ConfigError is one fault in a Config.
@@ -133,11 +136,23 @@ func (p *plan) subsystem(at string, s Subsystem) {
 	if s.GlobalTitle != "" && p.digits(at+".global_title", s.GlobalTitle) {
 		address, _ = sccp.NewAddress(s.GlobalTitle, sccp.PlanE164, s.SSN) // the digits are checked
 		address.TranslationType = s.TranslationType
+		address.Form, address.Nature = cmp.Or(s.TitleForm, address.Form), cmp.Or(s.Nature, address.Nature)
 	}
+	p.title(at, s.TitleForm, s.Nature)
 	if s.GlobalTitle == "" || s.RouteOnSSN {
 		address.RouteOnSSN, address.HasPointCode, address.PointCode = true, true, uint32(p.config.PointCode)
 	}
 	p.routing.Subsystems = append(p.routing.Subsystems, address)
+}
+
+// title checks that a form of global title exists, and can carry the nature.
+func (p *plan) title(at string, form sccp.TitleForm, nature uint8) {
+	hasNature := form == sccp.TitleNature || form == sccp.TitleFull
+	p.need(form <= sccp.TitleFull && !(hasNature && p.settings.ANSI), at+".title_form", "%v has no such global title", p.config.Variant)
+	if p.need(nature <= maxNature, at+".nature", "%d is above %d", nature, maxNature) && nature != 0 &&
+		(p.settings.ANSI || form != sccp.NoTitle && !hasNature) {
+		p.warn(at+".nature", "is not sent: only ITU's global title indicators 1 and 4 have one")
+	}
 }
 
 func (p *plan) route(at string, r Route) {
@@ -161,9 +176,14 @@ func (p *plan) translation(at string, t Translation) {
 	p.destination(at+".point_code", t.PointCode)
 	numbering, known := numberingPlans[t.NumberingPlan]
 	p.need(known, at+".numbering_plan", "%q is not e164, e212 or e214", t.NumberingPlan)
+	p.title(at, t.TitleForm, t.Nature)
+	if t.NewPrefix != nil {
+		p.digits(at+".new_prefix", *t.NewPrefix)
+	}
 	p.routing.Rules = append(p.routing.Rules, route.Rule{
 		Prefix: t.Prefix, Plan: numbering, PointCode: t.PointCode,
 		SSN: t.SSN, TranslationType: t.TranslationType, RouteOnSSN: t.RouteOnSSN,
+		Form: t.TitleForm, Nature: t.Nature, NewPrefix: t.NewPrefix,
 	})
 	if t.PointCode == 0 {
 		return

@@ -40,6 +40,10 @@ type Subsystem struct {
 	// the calling address is the point code and SSN.
 	GlobalTitle     string
 	TranslationType uint8
+	// TitleForm and Nature, when set, replace the usual form of title and the
+	// international nature of address.
+	TitleForm sccp.TitleForm
+	Nature    uint8
 	// RouteOnSSN asks peers to reply by point code and SSN, although there is a
 	// global title.
 	RouteOnSSN bool
@@ -119,7 +123,7 @@ type SCTP struct {
 	OutStreams, InStreams uint16
 	// Heartbeat is the idle time before a path is probed (5 s).
 	Heartbeat time.Duration
-	// These bound the retransmission timeout (1 s, 200 ms and 2 s).
+	// These bound the retransmission timeout (1 s, 400 ms and 2 s).
 	RTOInitial, RTOMin, RTOMax time.Duration
 	// MaxRetransmits may go unanswered before the peer is dead (5), and
 	// PathMaxRetransmits before one of its addresses is (2).
@@ -155,9 +159,13 @@ type Translation struct {
 	// PointCode is the destination. When 0, it is found as if there were no rule.
 	PointCode m3ua.PointCode
 
-	// The rest change the called address, when set.
+	// The rest change the called address, when set. NewPrefix takes the place of
+	// Prefix, and may be empty.
+	NewPrefix       *string
 	SSN             uint8
 	TranslationType *uint8
+	TitleForm       sccp.TitleForm
+	Nature          uint8
 	RouteOnSSN      bool
 }
 

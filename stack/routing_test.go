@@ -109,6 +109,7 @@ func TestListenerTellsItsPeersApart(t *testing.T) {
 			peers[i].data(pc, hlrPC, udtToHLR)
 		}
 		requests := hlr.take()
+		peers[0].one(m3ua.BEAT) // the third has claimed its point code
 		for i, peer := range peers {
 			hlr.answer(requests[i], []byte{1})
 			peer.one(m3ua.DATA)
@@ -204,6 +205,8 @@ func TestTranslationsAndRoutesBehindAnSTP(t *testing.T) {
 		}
 		vlr := l.start(c)
 		stps := map[string]*mock{"A": first.gateway(), "B": second.gateway()}
+		stps["A"].one(m3ua.DAUD)
+		stps["B"].one(m3ua.DAUD)
 		mobile, _ := vlr.HLRAddress("001010000000019")
 		foreign, _ := vlr.HLRAddress("262010000000001")
 		check := func(called sccp.Address, hint Path, link, want string) {
@@ -255,8 +258,11 @@ func TestUnavailableDestinationFailsAtOnceAndIsAudited(t *testing.T) {
 
 func TestGatewayAnswersAudits(t *testing.T) {
 	inLab(t, func(l lab) {
-		l.start(hlrConfig())
-		got := l.asp().about(m3ua.DAUD, hlrPC).about(m3ua.DAUD, 203).expect(m3ua.DAVA, m3ua.DUNA)
+		hlr, peer := l.start(hlrConfig()), l.asp()
+		peer.about(m3ua.DAUD, 203).one(m3ua.DUNA)
+		hlr.wantProblem("route", "wrong_point_code", "DAUD for PC 203 (0-25-3)", "our PC 202 (0-25-2)")
+		got := peer.about(m3ua.DAUD, hlrPC).about(m3ua.DAUD, 203).expect(m3ua.DAVA, m3ua.DUNA)
+		hlr.wantWell()
 		if got[0].Affected[0].PointCode != hlrPC || got[1].Affected[0].PointCode != 203 {
 			l.Errorf("answers %+v", got)
 		}

@@ -88,6 +88,9 @@ type AssociationStatus struct {
 	PointCodes []uint32 `json:"point_codes,omitempty"`
 	// Queued is the octets waiting to be sent.
 	Queued int `json:"queued"`
+	// Paths says for each address of a multihomed peer whether it is "active",
+	// "inactive" or "unconfirmed". Only kernel SCTP has them.
+	Paths map[string]string `json:"paths,omitempty"`
 }
 
 // Tally counts one kind of discard or oddity on one link, and keeps the details

@@ -27,6 +27,9 @@ func TestMain(m *testing.M) {
 //	exits N PROGRAM ARG…   run a program and require that exit status
 //	freeport VAR…          set each variable to a port free for TCP and UDP
 //	needs TOOL|shared      skip the script without it, or fail in strict mode
+//	expand FILE…           put the variables' values into files
+//	names PROGRAM PORT LINK PATTERN…
+//	                       wait until `status` fails, and says that of the link
 func TestScripts(t *testing.T) {
 	root := testenv.Root(t)
 	testscript.Run(t, testscript.Params{
@@ -40,6 +43,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": scriptExits, "freeport": scriptFreePort, "needs": scriptNeeds,
+			"expand": scriptExpand, "names": scriptNames,
 		},
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -135,16 +136,28 @@ func printLink(w io.Writer, l stack.LinkStatus) {
 		rows = append(rows, []string{"", layer.Layer, mark, layer.State})
 	}
 	if p := l.Problem; p != nil {
-		for _, row := range [][]string{{"seen", p.Seen}, {"expected", p.Expected}, {"change", p.Change}} {
+		for _, row := range [][]string{{"reason", p.Reason}, {"seen", p.Seen}, {"expected", p.Expected}, {"change", p.Change}} {
 			if row[1] != "" {
 				rows = append(rows, append([]string{"", ""}, row...))
 			}
 		}
 	}
 	for _, a := range l.Associations {
-		rows = append(rows, []string{"", "peer", a.State, a.Remote + " since " + a.Since.Local().Format(time.DateTime)})
+		rows = append(rows, associationRows(a)...)
 	}
 	printTable(w, rows)
+}
+
+func associationRows(a stack.AssociationStatus) [][]string {
+	ours := a.Local
+	if a.RoutingContext != nil {
+		ours += fmt.Sprint(", routing context ", *a.RoutingContext)
+	}
+	rows := [][]string{{"", "peer", a.State, a.Remote + " since " + a.Since.Local().Format(time.DateTime)}, {"", "", "our end", ours}}
+	for _, address := range slices.Sorted(maps.Keys(a.Paths)) {
+		rows = append(rows, []string{"", "", "path", address + " " + a.Paths[address]})
+	}
+	return rows
 }
 
 func printTallies(w io.Writer, title string, tallies []stack.Tally) {

@@ -14,6 +14,7 @@ import (
 	"mapsim/internal/yamlfile"
 	"mapsim/mapops"
 	"mapsim/stack"
+	"mapsim/stack/sccp"
 )
 
 func parse(role Role, text string, overrides ...Override) (*Node, error) {
@@ -45,9 +46,31 @@ func TestDefaultNodesFindEachOther(t *testing.T) {
 	if url := hlr.Stack.Links[0].Listen; url != vlr.Stack.Links[0].Connect || !strings.Contains(url, "//127.0.0.1:") {
 		t.Errorf("the HLR listens at %q and the VLR connects to %q", url, vlr.Stack.Links[0].Connect)
 	}
-	equal(t, "HLR", fmt.Sprint(hlr.Stack.PointCode, hlr.Stack.Subsystems, hlr.Admin.Listen), "202 [{6 447700900100 0 false} {9 447700900100 0 false}]127.0.0.1:8202")
-	equal(t, "VLR", fmt.Sprint(vlr.Stack.PointCode, vlr.Stack.Subsystems, vlr.Admin.Listen), "101 [{7 447700900200 0 false} {8 447700900200 0 false} {149 447700900200 0 false}]127.0.0.1:8101")
+	equal(t, "HLR", fmt.Sprint(hlr.Stack.PointCode, hlr.Stack.Subsystems, hlr.Admin.Listen), "202 [{6 447700900100 0 0 0 false} {9 447700900100 0 0 0 false}]127.0.0.1:8202")
+	equal(t, "VLR", fmt.Sprint(vlr.Stack.PointCode, vlr.Stack.Subsystems, vlr.Admin.Listen), "101 [{7 447700900200 0 0 0 false} {8 447700900200 0 0 0 false} {149 447700900200 0 0 0 false}]127.0.0.1:8101")
 	equal(t, "warnings", len(hlr.Warnings)+len(vlr.Warnings), 0)
+}
+
+func TestTitleIndicatorsFollowTheVariant(t *testing.T) {
+	for text, want := range map[string]string{
+		"": "indicator 4, E.164, international, translation type 0",
+		"gt_indicator: 1\nnature_of_address: National": "indicator 1, national",
+		"gt_indicator: 2\ntranslation_type: 10":        "indicator 2, translation type 10",
+		"variant: ansi":                                "indicator 1, E.164, translation type 0",
+		"variant: ansi\ngt_indicator: 2":               "indicator 2, translation type 0",
+	} {
+		if sheet := fmt.Sprint(mustParse(t, HLR, text).Sheet()); !strings.Contains(sheet, "("+want+")") {
+			t.Errorf("%q: the sheet lacks %q: %s", text, want, sheet)
+		}
+	}
+	rule := mustParse(t, VLR, "variant: ansi\ntranslations: {prefix: 44, new_prefix: '', gt_indicator: 1}").Stack.Translations[0]
+	equal(t, "rule", rule, stack.Translation{Prefix: "44", NewPrefix: new(""), TitleForm: sccp.TitleTypePlan})
+	if _, err := parse(HLR, "variant: ansi\ngt_indicator: 4"); err == nil || !strings.Contains(err.Error(), "n.yaml:2:15: ANSI global title indicators run from 1 to 2") {
+		t.Errorf("ANSI's indicator 4: %v", err)
+	}
+	if got := fmt.Sprint(mustParse(t, HLR, "gt_indicator: 2\nnature_of_address: 3").Warnings); !strings.Contains(got, "nature_of_address: is not sent") {
+		t.Errorf("a nature that cannot be sent: %s", got)
+	}
 }
 
 func TestASheetsWordsAreUnderstood(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"mapsim/internal/hlr"
 	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/vlr"
+	"mapsim/internal/yamlfile"
 )
 
 // FileType returns the struct whose YAML tags are the keys of a node file.
@@ -20,6 +21,7 @@ type file struct {
 	GlobalTitle      *digits           `yaml:"global_title"`
 	SSN              uint8             `yaml:"ssn"`
 	TranslationType  uint8             `yaml:"translation_type"`
+	Title            title             `yaml:",inline"`
 	RouteOn          routeOn           `yaml:"route_on"`
 	Subsystems       []subsystem       `yaml:"subsystems"`
 	Variant          variant           `yaml:"variant"`
@@ -93,7 +95,15 @@ type translation struct {
 	PointCode       pointCode     `yaml:"point_code"`
 	SSN             uint8         `yaml:"ssn"`
 	TranslationType *uint8        `yaml:"translation_type"`
+	Title           title         `yaml:",inline"`
+	NewPrefix       *digits       `yaml:"new_prefix"`
 	RouteOn         routeOn       `yaml:"route_on"`
+}
+
+// title is the form of a global title, in a sheet's terms.
+type title struct {
+	Indicator yamlfile.Value[uint8] `yaml:"gt_indicator"`
+	Nature    nature                `yaml:"nature_of_address"`
 }
 
 type mobileTitle struct {

@@ -43,6 +43,7 @@ func (r *reader) stack() stack.Config {
 		c.Translations = append(c.Translations, stack.Translation{
 			Prefix: string(t.Prefix), NumberingPlan: stack.NumberingPlan(t.NumberingPlan), PointCode: r.pointCode(t.PointCode),
 			SSN: t.SSN, TranslationType: t.TranslationType, RouteOnSSN: t.RouteOn.ssn,
+			TitleForm: r.titleForm(t.Title), Nature: uint8(t.Title.Nature), NewPrefix: (*string)(t.NewPrefix),
 		})
 	}
 	for _, row := range f.E214 {
@@ -74,12 +75,26 @@ func (r *reader) pointCode(text pointCode) m3ua.PointCode {
 	return pc
 }
 
+// titleForm returns NoTitle for an indicator that is not set or does not exist.
+func (r *reader) titleForm(t title) sccp.TitleForm {
+	variant := sccp.Variant(r.file.Variant)
+	forms, n := titleForms[variant], int(t.Indicator.V)
+	if n >= 1 && n <= len(forms) {
+		return forms[n-1]
+	}
+	if t.Indicator.IsSet() {
+		r.doc.Add(t.Indicator.Pos, "%v global title indicators run from 1 to %d", variant, len(forms))
+	}
+	return sccp.NoTitle
+}
+
 // subsystems returns the node's own first.
 func (r *reader) subsystems() []stack.Subsystem {
 	f, id := &r.file, identities[r.role]
 	own := stack.Subsystem{
 		SSN: cmp.Or(f.SSN, id.ssn), GlobalTitle: id.globalTitle,
 		TranslationType: f.TranslationType, RouteOnSSN: f.RouteOn.ssn,
+		TitleForm: r.titleForm(f.Title), Nature: uint8(f.Title.Nature),
 	}
 	if f.GlobalTitle != nil {
 		own.GlobalTitle = string(*f.GlobalTitle)
@@ -141,7 +156,7 @@ func (r *reader) links() []stack.Link {
 }
 
 // fileKeys turns the stack's names for settings into the file's.
-var fileKeys = strings.NewReplacer("subsystems[0].", "", "mobile_titles", "e214", "route_on_ssn", "route_on")
+var fileKeys = strings.NewReplacer("subsystems[0].", "", "nature", "nature_of_address", "mobile_titles", "e214", "route_on_ssn", "route_on")
 
 // checkStack places the stack's own findings in the file.
 func (r *reader) checkStack(c stack.Config) {

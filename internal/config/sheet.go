@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,8 +43,7 @@ func (n *Node) Sheet() []Section {
 		if s.RouteOnSSN {
 			routing = "point code and SSN"
 		}
-		own.add(fmt.Sprintf("SSN %d", s.SSN), fmt.Sprintf("global title %s (E.164, international, translation type %d), routed on %s",
-			s.GlobalTitle, s.TranslationType, routing))
+		own.add(fmt.Sprintf("SSN %d", s.SSN), fmt.Sprintf("global title %s (%s), routed on %s", s.GlobalTitle, titleText(s, c.Variant), routing))
 	}
 	for _, row := range c.MobileTitles {
 		own.add("E.214", "IMSI "+row.IMSIPrefix+"… is called as "+row.Prefix+"…")
@@ -53,6 +53,23 @@ func (n *Node) Sheet() []Section {
 		sheet = append(sheet, n.linkSheet(l))
 	}
 	return sheet
+}
+
+// titleText lists the fields that a subsystem's global title has on the wire.
+func titleText(s stack.Subsystem, v sccp.Variant) string {
+	usual := map[sccp.Variant]sccp.TitleForm{sccp.ITU: sccp.TitleFull, sccp.ANSI: sccp.TitleTypePlan}
+	form := cmp.Or(s.TitleForm, usual[v])
+	fields := []string{fmt.Sprint("indicator ", slices.Index(titleForms[v], form)+1)}
+	if form >= sccp.TitleTypePlan {
+		fields = append(fields, "E.164")
+	}
+	if form == sccp.TitleNature || form == sccp.TitleFull {
+		fields = append(fields, natures[cmp.Or(s.Nature, sccp.NatureInternational)])
+	}
+	if form != sccp.TitleNature {
+		fields = append(fields, fmt.Sprint("translation type ", s.TranslationType))
+	}
+	return strings.Join(fields, ", ")
 }
 
 func (n *Node) pointCodeText(pc m3ua.PointCode) string {

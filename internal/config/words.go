@@ -39,6 +39,7 @@ type (
 	trafficMode      stack.TrafficMode
 	numberingPlan    stack.NumberingPlan
 	segmentation     stack.Segmentation
+	nature           uint8
 	routeOn          struct{ ssn bool }
 	logFormat        struct{ json bool }
 )
@@ -55,6 +56,23 @@ func (n *networkIndicator) UnmarshalText(text []byte) error {
 		words[name], words[strconv.Itoa(i)] = networkIndicator(i), networkIndicator(i)
 	}
 	return choose(n, text, words)
+}
+
+// natures are the natures of address of Q.713, 3.4.2.3.1.
+var natures = []string{1: "subscriber", 2: "national-use", 3: "national", 4: "international"}
+
+func (n *nature) UnmarshalText(text []byte) error {
+	words := map[string]nature{}
+	for i := 1; i < len(natures); i++ {
+		words[natures[i]], words[strconv.Itoa(i)] = nature(i), nature(i)
+	}
+	return choose(n, text, words)
+}
+
+// titleForms lists each variant's forms of global title, from indicator 1 up.
+var titleForms = map[sccp.Variant][]sccp.TitleForm{
+	sccp.ITU:  {sccp.TitleNature, sccp.TitleType, sccp.TitleTypePlan, sccp.TitleFull},
+	sccp.ANSI: {sccp.TitleTypePlan, sccp.TitleType},
 }
 
 func (r *linkRole) UnmarshalText(text []byte) error {

@@ -32,17 +32,19 @@ type view struct {
 
 // machine is the ASP state of both ends of an association, guarded by its mutex.
 type machine struct {
-	ours, theirs state
-	request      m3ua.Type
-	registered   m3ua.Optional
-	notified     bool // a NTFY has come
-	wasActive    bool
-	leaving      bool
-	ended        bool
+	ours, theirs  state
+	request       m3ua.Type
+	registered    m3ua.Optional
+	notified      bool // a NTFY has come
+	auditing      bool // our first DAUD is unanswered
+	found, misled bool // the peer has audited our point code; or only others
+	wasActive     bool
+	leaving       bool
+	ended         bool
 	// stopped is closed when, leaving, there is no ASP Down Ack to wait for.
 	stopped chan struct{}
 
-	beats, missed         int
+	missed                int
 	ack, heartbeat, audit *time.Timer
 }
 
@@ -132,14 +134,14 @@ func (a *association) activate() {
 		slot.Clear()
 	}
 	if want := l.config.RemotePointCode; want != 0 && !l.config.Listen && a.endNode.Load() && !a.knows(want) {
-		p := otherPointCode((*a.origins.Load())[0].pc, want)
+		p := l.set.otherPointCode((*a.origins.Load())[0].pc, want)
 		l.Traffic.Set(p)
 		a.notice(p.Reason, "%v", &p)
 	}
 	l.set.user.Activated(l)
 	a.active.Store(true)
 	l.setActive(a, true)
-	a.sendAudit()
+	a.auditDestinations()
 }
 
 // ask sends a request, and repeats it every T(ack) until it is answered.
@@ -194,7 +196,9 @@ func (a *association) manage(m *m3ua.Message) {
 	case m3ua.NTFY:
 		a.notify(m.Status)
 	case m3ua.ERR:
-		a.fault(a.rejection(m))
+		if !a.refusesAudit(m) {
+			a.fault(a.rejection(m))
+		}
 	default:
 		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnsupportedMessageType}, diag.Problem{
 			Reason: "registration_unsupported", Seen: fmt.Sprintf("peer sent %v", m.Type),
@@ -291,9 +295,35 @@ func (a *association) beat() {
 		a.abort(fmt.Errorf("%w in %v", errNoHeartbeat, missedBeats*period))
 		return
 	}
-	a.beats++
-	a.control(&m3ua.Message{Type: m3ua.BEAT, Heartbeat: fmt.Appendf(nil, "%08x", a.beats)})
+	a.sendBeat()
 	a.heartbeat.Reset(period)
+}
+
+func (a *association) sendBeat() {
+	a.control(&m3ua.Message{Type: m3ua.BEAT, Heartbeat: fmt.Appendf(nil, "%08x", a.beats.Add(1))})
+}
+
+// doubtOthers follows a's first claim to a point code. Another association with
+// that claim is either a second link or what a crashed peer left behind, which
+// its transport may take long to give up. A BEAT tells them apart.
+func (a *association) doubtOthers(pc m3ua.PointCode) {
+	if a.link.set.Heartbeat <= 0 {
+		return // the peer may not answer BEAT
+	}
+	for _, other := range a.link.actives() {
+		if other != a && other.knows(pc) && other.doubted.CompareAndSwap(nil, new(time.Now())) {
+			other.sendBeat()
+		}
+	}
+}
+
+// trusted reports whether the peer has answered any doubt.
+func (a *association) trusted() bool { return a.doubted.Load() == nil }
+
+// abandoned reports whether it has let T(ack) pass without doing so.
+func (a *association) abandoned() bool {
+	since := a.doubted.Load()
+	return since != nil && time.Since(*since) >= a.link.set.Ack
 }
 
 func first(contexts []uint32) m3ua.Optional {

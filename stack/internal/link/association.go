@@ -33,6 +33,8 @@ type association struct {
 	overrides atomic.Bool // the peer went active in override mode
 	endNode   atomic.Bool // the peer named its one point code
 	heard     atomic.Bool // since the last heartbeat
+	beats     atomic.Uint32
+	doubted   atomic.Pointer[time.Time] // since when; any message ends it
 	context   atomic.Pointer[m3ua.Optional]
 	origins   atomic.Pointer[[]origin]
 	blocks    atomic.Pointer[[]block]
@@ -172,6 +174,9 @@ func (a *association) readLoop() error {
 		a.link.received.Add(1)
 		if !a.heard.Load() {
 			a.heard.Store(true)
+		}
+		if !a.trusted() {
+			a.doubted.Store(nil)
 		}
 		a.publish(raw, false)
 		m := &a.message

@@ -82,6 +82,9 @@ func (a *association) learn(seen origin) {
 		list = append(list, seen)
 	}
 	a.origins.Store(&list)
+	if known == nil && a.link.config.Listen {
+		a.doubtOthers(seen.pc)
+	}
 }
 
 // introductionPrefix begins the INFO string of our ASP Up and its Ack. M3UA has
@@ -260,11 +263,7 @@ func (a *association) addressedToUs(d *m3ua.ProtocolData) bool {
 	s := a.link.set
 	switch ni := s.NetworkIndicator; {
 	case d.DPC != s.PointCode:
-		a.complain(diag.Problem{
-			Layer: diag.StageRoute, Reason: "wrong_point_code",
-			Seen: fmt.Sprintf("DATA from PC %d for PC %d", d.OPC, d.DPC), Expected: fmt.Sprintf("our PC %d", s.PointCode),
-			Change: fmt.Sprintf("make our point code %d, or have the peer send to %d", d.DPC, s.PointCode),
-		}, a.destinationNews(m3ua.DUNA, m3ua.Destination{PointCode: d.DPC}))
+		a.complain(s.notOurs("DATA from "+s.spell(d.OPC), d.DPC), a.destinationNews(m3ua.DUNA, m3ua.Destination{PointCode: d.DPC}))
 	case ni.Set && uint32(d.NI) != ni.Value:
 		p := diag.Problem{
 			Layer: diag.StageRoute, Reason: "wrong_network_indicator",

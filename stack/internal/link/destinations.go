@@ -48,10 +48,12 @@ func (a *association) networkManagement(m *m3ua.Message) {
 	case m3ua.DAUD:
 		a.answerAudit(m.Affected)
 	case m3ua.DAVA, m3ua.DRST:
+		a.auditing = false
 		a.unblock(m.Affected)
 	case m3ua.SCON:
 		a.notice("congestion", "the peer reports congestion level %d towards PC %d", m.Congestion.Value, m.Affected[0].PointCode)
 	case m3ua.DUNA:
+		a.auditing = false
 		a.block(m)
 	case m3ua.DUPU:
 		if m.User == m3ua.ServiceSCCP {
@@ -68,11 +70,30 @@ func (a *association) destinationNews(t m3ua.Type, affected ...m3ua.Destination)
 func (a *association) answerAudit(asked []m3ua.Destination) {
 	ours := a.link.set.PointCode
 	others := slices.DeleteFunc(slices.Clone(asked), func(d m3ua.Destination) bool { return d.Covers(ours) })
+	a.judgeAudit(asked[0], len(others) < len(asked))
 	if len(others) > 0 {
 		a.control(a.destinationNews(m3ua.DUNA, others...))
 	}
 	if len(others) < len(asked) {
 		a.control(a.destinationNews(m3ua.DAVA, m3ua.Destination{PointCode: ours}))
+	}
+}
+
+// judgeAudit explains a peer that has asked only about other point codes: told
+// that they are unavailable, it sends no DATA that could show its mistake.
+func (a *association) judgeAudit(first m3ua.Destination, ours bool) {
+	l := a.link
+	switch {
+	case ours:
+		if a.found = true; a.misled {
+			a.misled = false
+			l.Traffic.Clear()
+		}
+	case l.role == SGP && !a.found && !slices.ContainsFunc(*a.origins.Load(), func(o origin) bool { return o.heard }):
+		p := l.set.notOurs("DAUD", first.PointCode)
+		a.misled = true
+		l.Traffic.Set(p)
+		a.notice(p.Reason, "%v", &p)
 	}
 }
 
@@ -85,7 +106,7 @@ func (a *association) block(m *m3ua.Message) {
 			break
 		}
 		if !slices.ContainsFunc(blocks, func(b block) bool { return b.Destination == d }) {
-			blocks = append(blocks, block{d, m.Type == m3ua.DUNA && a.link.role == ASP, new(atomic.Bool), unavailable(m, d)})
+			blocks = append(blocks, block{d, m.Type == m3ua.DUNA && a.link.role == ASP, new(atomic.Bool), a.link.set.unavailable(m, d)})
 		}
 	}
 	a.blocks.Store(&blocks)
@@ -123,16 +144,47 @@ func (a *association) auditDue() {
 	a.sendAudit()
 }
 
-func (a *association) sendAudit() {
+// auditDestinations asks a gateway, as the ASP goes active, about the point
+// codes that are configured behind it (RFC 4666, 4.5.3). Some gateways drop DATA
+// for an unknown one without a word.
+func (a *association) auditDestinations() {
+	l := a.link
 	var asked []m3ua.Destination
+	if adjacent := l.config.RemotePointCode; l.role == ASP && adjacent != 0 {
+		for _, pc := range l.set.Destinations {
+			if d := (m3ua.Destination{PointCode: pc}); pc != adjacent && l.LeadsTo(pc) && !slices.Contains(asked, d) {
+				asked = append(asked, d)
+			}
+		}
+	}
+	a.auditing = len(asked) > 0
+	a.sendAudit(asked...)
+}
+
+// refusesAudit takes the ERR of a gateway that does not do audits, which is no
+// fault of the link.
+func (a *association) refusesAudit(m *m3ua.Message) bool {
+	switch m.ErrorCode {
+	case m3ua.UnsupportedMessageClass, m3ua.UnsupportedMessageType, m3ua.UnexpectedMessage, m3ua.DestinationStatusUnknown:
+		if a.auditing {
+			a.notice("audit_refused", "the gateway answered our DAUD with ERR: %v", m.ErrorCode)
+			a.auditing = m.ErrorCode == m3ua.DestinationStatusUnknown // one may come for each destination
+			return true
+		}
+	}
+	return false
+}
+
+// sendAudit asks about those destinations, and all that wait for a DAVA.
+func (a *association) sendAudit(asked ...m3ua.Destination) {
 	for _, b := range *a.blocks.Load() {
-		if b.audited {
+		if b.audited && !slices.Contains(asked, b.Destination) {
 			asked = append(asked, b.Destination)
 		}
 	}
 	if len(asked) > 0 {
 		a.control(a.destinationNews(m3ua.DAUD, asked...))
-		a.audit.Reset(a.link.set.Audit)
+		a.after(&a.audit, a.link.set.Audit, a.auditDue)
 	}
 }
 

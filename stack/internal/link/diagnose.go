@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"mapsim/stack/internal/diag"
+	"mapsim/stack/internal/transport"
 	"mapsim/stack/m3ua"
 )
 
@@ -18,6 +19,7 @@ type Association struct {
 	RoutingContext *uint32
 	PointCodes     []uint32
 	Queued         int
+	Paths          map[string]string
 }
 
 // Associations describes the link's peers, oldest first.
@@ -26,7 +28,7 @@ func (l *Link) Associations() []Association {
 	for _, a := range l.associations() {
 		s := Association{
 			Local: a.info.Local.String(), Remote: a.info.Remote.String(), State: string(a.view.Load().state),
-			Transport: string(a.info.Backend), Since: a.since, Queued: a.out.queued(),
+			Transport: string(a.info.Backend), Since: a.since, Queued: a.out.queued(), Paths: a.paths(),
 		}
 		if context := *a.context.Load(); context.Set {
 			s.RoutingContext = &context.Value
@@ -37,6 +39,18 @@ func (l *Link) Associations() []Association {
 		list = append(list, s)
 	}
 	return list
+}
+
+func (a *association) paths() map[string]string {
+	conn, ok := a.conn.(transport.Multihomed)
+	if !ok || len(a.info.Remote.IPs) < 2 {
+		return nil
+	}
+	paths := map[string]string{}
+	for ip, state := range conn.PathStates() {
+		paths[ip.String()] = state
+	}
+	return paths
 }
 
 // Diagnose gives the stages sctp, asp and route, as far as they can be judged.

@@ -139,9 +139,12 @@ func (l *Link) candidates(found []*association, path Path) []*association {
 func (l *Link) accepted(found []*association, path Path) []*association {
 	active, pc, first := l.actives(), path.PointCode, len(found)
 	for _, a := range active {
-		if a.remote == path.Peer && (a.knows(pc) || !a.endNode.Load()) {
+		if a.remote == path.Peer && (a.knows(pc) || !a.endNode.Load()) && !a.abandoned() {
 			return append(found, a)
 		}
+	}
+	if found = filter(found, active, func(a *association) bool { return a.knows(pc) && a.trusted() }); len(found) > first {
+		return found
 	}
 	if found = filter(found, active, func(a *association) bool { return a.knows(pc) }); len(found) > first {
 		return found

@@ -17,6 +17,9 @@ type Rule struct {
 
 	SSN             uint8
 	TranslationType *uint8
+	Form            sccp.TitleForm
+	Nature          uint8
+	NewPrefix       *string
 	RouteOnSSN      bool
 }
 
@@ -45,13 +48,19 @@ func (rule *Rule) matches(called *sccp.Address) bool {
 	return (rule.Plan == 0 || rule.Plan == called.Plan) && called.HasPrefix(rule.Prefix)
 }
 
-func (rule *Rule) apply(called sccp.Address) sccp.Address {
+func (rule *Rule) apply(called sccp.Address) (_ sccp.Address, err error) {
 	called.SSN = cmp.Or(rule.SSN, called.SSN)
 	called.RouteOnSSN = called.RouteOnSSN || rule.RouteOnSSN
 	if rule.TranslationType != nil {
 		called.TranslationType = *rule.TranslationType
 	}
-	return called
+	if called.Form != sccp.NoTitle {
+		called.Form, called.Nature = cmp.Or(rule.Form, called.Form), cmp.Or(rule.Nature, called.Nature)
+		if rule.NewPrefix != nil {
+			err = called.SetDigits(*rule.NewPrefix + called.Digits()[len(rule.Prefix):])
+		}
+	}
+	return called, err
 }
 
 // Resolve finds the way for a new dialogue: by the rules, then the hint, then
@@ -81,7 +90,11 @@ func (r *Router) translate(rules []Rule, called *sccp.Address, hint Path) (_ Rou
 		if rule.PointCode != 0 && rule.PointCode != hint.PointCode {
 			path = Path{PointCode: rule.PointCode}
 		}
-		route, err := r.reach(rule.apply(*called), path)
+		translated, err := rule.apply(*called)
+		if err != nil {
+			return Route{}, true, fmt.Errorf("%w to %v: the translation's new prefix: %w", ErrNoRoute, *called, err)
+		}
+		route, err := r.reach(translated, path)
 		if err == nil {
 			return route, true, nil
 		}

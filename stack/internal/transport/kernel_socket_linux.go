@@ -37,6 +37,7 @@ type (
 const (
 	heartbeatEnable = 1    // SPP_HB_ENABLE
 	statusSize      = 176  // struct sctp_status
+	pathInfoSize    = 152  // struct sctp_paddrinfo: the address at 4, the state at 132
 	addressRoom     = 8192 // for struct sctp_getaddrs: about 290 IPv6 addresses
 )
 
@@ -108,8 +109,10 @@ func setStruct[T any](fd int, what string, option int, value T) error {
 	return nil
 }
 
-func getStruct(fd, option, size int) ([]byte, error) {
+// getStruct reads an option whose structure begins with the question, if any.
+func getStruct(fd, option, size int, question ...byte) ([]byte, error) {
 	b, length := make([]byte, size), uint32(size)
+	copy(b, question)
 	_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(fd), unix.IPPROTO_SCTP, uintptr(option),
 		uintptr(unsafe.Pointer(&b[0])), uintptr(unsafe.Pointer(&length)), 0)
 	if errno != 0 {
@@ -155,6 +158,24 @@ func describe(fd int) (Info, error) {
 	}
 	return Info{Backend: BackendKernel, Local: local, Remote: remote,
 		InStreams: binary.NativeEndian.Uint16(status[16:]), OutStreams: binary.NativeEndian.Uint16(status[18:])}, nil
+}
+
+// pathStates names the values of enum sctp_spinfo_state. A path that is
+// "potentially failed" (1) is out of use as well.
+var pathStates = map[uint32]string{0: "inactive", 1: "inactive", 2: "active", 3: "unconfirmed"}
+
+// PathStates implements Multihomed.
+func (c *kernelConn) PathStates() map[netip.Addr]string {
+	states := map[netip.Addr]string{}
+	_ = c.raw.Control(func(fd uintptr) { // a closed socket has no paths
+		for _, ip := range c.info.Remote.IPs {
+			address := sctpAddr(Addr{IPs: []netip.Addr{ip}, Port: c.info.Remote.Port}).ToRawSockAddrBuf()
+			if b, err := getStruct(int(fd), sctp.SCTP_GET_PEER_ADDR_INFO, pathInfoSize, append(make([]byte, 4), address...)...); err == nil {
+				states[ip] = pathStates[binary.NativeEndian.Uint32(b[132:])]
+			}
+		}
+	})
+	return states
 }
 
 // sourceAddrs are the addresses that a client binds. Left unbound, SCTP would

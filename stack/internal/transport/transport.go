@@ -53,6 +53,13 @@ type Conn interface {
 	Abort()
 }
 
+// Multihomed is a Conn that can fail over between the peer's addresses.
+type Multihomed interface {
+	// PathStates says for each of the peer's addresses whether it is "active",
+	// "inactive", or "unconfirmed" by any heartbeat so far.
+	PathStates() map[netip.Addr]string
+}
+
 // Listener yields associations whose handshake is complete.
 type Listener interface {
 	// Accept waits for the next association. After Close it returns ErrClosed.
