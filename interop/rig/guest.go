@@ -35,7 +35,7 @@ func (r *Rig) Boot() *Guest {
 	r.guests++
 	g := &Guest{Machine: &Machine{rig: r, name: fmt.Sprint("guest", r.guests), number: r.guests + 1}}
 	for _, p := range paths {
-		r.Host.Shell(fmt.Sprintf("ip tuntap add %[1]s mode tap; ip link set %[1]s master %[2]s up", g.Tap(p), p.bridge()))
+		r.Host.Shell(fmt.Sprintf("ip tuntap add %[1]s mode tap; ip link set %[1]s master %[2]s up", g.tap(p), p.bridge()))
 	}
 	g.powerOn()
 	return g
@@ -49,19 +49,19 @@ func (g *Guest) Reboot() {
 	g.powerOn()
 }
 
-// Tap names the host's interface that carries this guest's traffic on p.
-func (g *Guest) Tap(p Path) string { return fmt.Sprintf("%s-%d", g.name, p) }
+// tap names the host's interface that carries this guest's traffic on p.
+func (g *Guest) tap(p Path) string { return fmt.Sprintf("%s-%d", g.name, p) }
 
 // Cut drops all the guest's traffic on p. No machine sees a link go down.
 func (g *Guest) Cut(p Path) {
 	g.rig.tb.Helper()
-	g.rig.Host.Run("bridge", "link", "set", "dev", g.Tap(p), "state", "disabled")
+	g.rig.Host.Run("bridge", "link", "set", "dev", g.tap(p), "state", "disabled")
 }
 
 // Mend undoes Cut.
 func (g *Guest) Mend(p Path) {
 	g.rig.tb.Helper()
-	g.rig.Host.Run("bridge", "link", "set", "dev", g.Tap(p), "state", "forwarding")
+	g.rig.Host.Run("bridge", "link", "set", "dev", g.tap(p), "state", "forwarding")
 }
 
 // EncapsulateSCTP makes the guest's kernel speak RFC 6951: it takes SCTP on one
@@ -80,7 +80,7 @@ func (g *Guest) powerOn() {
 		g.kernel = r.Host.Start(g.umlCommand()...)
 	}
 	g.kernel.Await("agent ready")
-	conn, err := r.DialContext(r.tb.Context(), "tcp", net.JoinHostPort(g.IP(control), agent.Port))
+	conn, err := r.DialContext(r.tb.Context(), "tcp", net.JoinHostPort(g.IP(Control), agent.Port))
 	r.check(err)
 	r.tb.Cleanup(func() { _ = conn.Close() })
 	g.attach(conn, conn)
@@ -98,7 +98,7 @@ busybox mount -t tmpfs tmpfs /run
 	for _, p := range paths {
 		script += g.addressScript(p, fmt.Sprint(device, int(p)))
 	}
-	return g.rig.WriteFile(g.name+".init", script+"exec "+g.rig.agentd+" "+g.IP(control)+"\n")
+	return g.rig.WriteFile(g.name+".init", script+"exec "+g.rig.agentd+" "+g.IP(Control)+"\n")
 }
 
 func loadModules(dir string) string {
@@ -112,7 +112,7 @@ func (g *Guest) umlCommand() []string {
 	args := []string{"env", "TMPDIR=" + dir, kernelDir() + "/kernel", "mem=" + guestMemory, "uml_dir=" + dir, "init=" + init,
 		"root=/dev/root", "rootfstype=hostfs", "rootflags=/", "ro", "quiet", "con=null", "con0=null,fd:1"}
 	for _, p := range paths {
-		args = append(args, fmt.Sprintf("vec%d:transport=tap,ifname=%s,mac=%s", p, g.Tap(p), g.mac(p)))
+		args = append(args, fmt.Sprintf("vec%d:transport=tap,ifname=%s,mac=%s", p, g.tap(p), g.mac(p)))
 	}
 	return args
 }
@@ -133,7 +133,7 @@ find . | busybox cpio -o -H newc >%[1]s`, image, early, kernelDir()))
 		"-virtfs", "local,path=/,mount_tag=root,security_model=none,readonly=on,multidevs=remap",
 		"-virtfs", "local,path=" + r.Dir + ",mount_tag=shared,security_model=none"}
 	for _, p := range paths {
-		args = append(args, "-netdev", fmt.Sprintf("tap,id=%s,ifname=%s,script=no,downscript=no", p.bridge(), g.Tap(p)),
+		args = append(args, "-netdev", fmt.Sprintf("tap,id=%s,ifname=%s,script=no,downscript=no", p.bridge(), g.tap(p)),
 			"-device", fmt.Sprintf("virtio-net-pci,netdev=%s,mac=%s,romfile=", p.bridge(), g.mac(p)))
 	}
 	return args

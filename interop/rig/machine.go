@@ -93,6 +93,14 @@ func (m *Machine) Run(args ...string) string {
 	return p.Stdout()
 }
 
+// Try returns a command's standard output and standard error, and its exit status.
+func (m *Machine) Try(args ...string) (output string, status int) {
+	m.rig.tb.Helper()
+	p := m.start(args)
+	status = p.Wait()
+	return p.Output(), status
+}
+
 // Shell is Run for a script, which stops at its first failure.
 func (m *Machine) Shell(script string) string {
 	m.rig.tb.Helper()

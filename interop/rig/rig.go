@@ -15,6 +15,8 @@
 // The host side runs on the machine's own kernel. If that has no SCTP, sctp://
 // there means a raw socket. A multihomed association needs two guests.
 //
+//	func TestMain(m *testing.M) { rig.Main(m) }
+//
 //	r := rig.New(t)
 //	guest := r.Boot()
 //	hlrsim := r.Build("./cmd/hlrsim")
@@ -26,8 +28,7 @@
 //
 // Guests see the host's files read-only, so installed programs such as osmo-stp
 // run there as they are. Commands start in Rig.Dir, which every machine may
-// write; a guest's /run is private and suits a database better. To capture,
-// start tshark on the host with "-i", guest.Tap(path).
+// write; a guest's /run is private and suits a database better.
 //
 // Everything ends with the test, and a failed test logs each command's output.
 // Only the goroutine of the test given to New may use a Rig, so a subtest makes
@@ -59,16 +60,16 @@ const Patience = 2 * time.Minute
 // Path is one of the networks that join the machines.
 type Path int
 
-// The paths. The third carries the rig's own traffic and is never cut.
+// The paths. Control carries the rig's own traffic, and is never cut.
 const (
 	Primary Path = iota
 	Secondary
-	control
+	Control
 )
 
 var (
-	paths   = []Path{Primary, Secondary, control}
-	subnets = [...]string{Primary: "192.0.2", Secondary: "198.51.100", control: "203.0.113"}
+	paths   = []Path{Primary, Secondary, Control}
+	subnets = [...]string{Primary: "192.0.2", Secondary: "198.51.100", Control: "203.0.113"}
 )
 
 func (p Path) bridge() string { return fmt.Sprintf("path%d", p) }
@@ -127,29 +128,6 @@ func (r *Rig) check(err error) {
 	if err != nil {
 		r.tb.Fatal("rig: ", err)
 	}
-}
-
-// Build compiles a main package, such as "./cmd/hlrsim", and returns its path.
-func (r *Rig) Build(pkg string) string {
-	r.tb.Helper()
-	return r.compile(filepath.Base(pkg), "build", "-tags", "interop", pkg)
-}
-
-// BuildTest compiles a package's ordinary tests, to be run in a guest.
-func (r *Rig) BuildTest(pkg string) string {
-	r.tb.Helper()
-	return r.compile(filepath.Base(pkg)+".test", "test", "-c", pkg)
-}
-
-func (r *Rig) compile(name, verb string, args ...string) string {
-	r.tb.Helper()
-	path := filepath.Join(r.Dir, name)
-	cmd := exec.Command("go", append([]string{verb, "-o", path, "-ldflags", "-s"}, args...)...)
-	cmd.Dir, cmd.Env = testenv.Root(r.tb), append(os.Environ(), "CGO_ENABLED=0")
-	if out, err := cmd.CombinedOutput(); err != nil {
-		r.tb.Fatalf("rig: %v: %v\n%s", cmd, err, out)
-	}
-	return path
 }
 
 // WriteFile puts a file in Dir and returns its path.

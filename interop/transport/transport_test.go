@@ -9,30 +9,19 @@ import (
 	"syscall"
 	"testing"
 
-	"golang.org/x/sys/unix"
-
 	"mapsim/interop/rig"
 )
 
 const (
 	transportPackage = "./stack/internal/transport"
 	peerPackage      = transportPackage + "/testpeer"
-	kernel           = "kernel SCTP"
-	overUDP          = "user-space SCTP over UDP"
 )
 
-// hostSCTP names what sctp:// means on the host side.
-func hostSCTP() string {
-	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM, unix.IPPROTO_SCTP)
-	if err != nil {
-		return "user-space SCTP on a raw socket"
-	}
-	_ = unix.Close(fd)
-	return kernel
-}
+func TestMain(m *testing.M) { rig.Main(m) }
 
 // The package's own tests run sctp:// on whatever the kernel offers.
 func TestOwnSuiteOnKernelSCTP(t *testing.T) {
+	t.Parallel()
 	r := rig.New(t)
 	out := r.Boot().Run(r.BuildTest(transportPackage), "-test.v", "-test.timeout", "100s", "-test.run", "^Test/^sctp:$")
 	for _, want := range []string{"PASS: TestMessagesKeepTheirBoundsAndOrder/sctp://[::1]", "PASS: TestKernelWildcard"} {
@@ -57,18 +46,18 @@ func pairings(t *testing.T, test func(t *testing.T, r *rig.Rig, g *rig.Guest, se
 		kernelServes bool
 		address      func(*rig.Machine) string
 	}{
-		{"kernel to kernel", kernel, true, v4},
-		{"host to kernel", hostSCTP(), true, v4},
-		{"kernel to host", hostSCTP(), false, v4},
-		{"kernel to host on IPv6", hostSCTP(), false, v6},
-		{"UDP to kernel", overUDP, true, v4},
-		{"kernel to UDP", overUDP, false, v4},
+		{"kernel to kernel", rig.Kernel, true, v4},
+		{"host to kernel", rig.HostSCTP(), true, v4},
+		{"kernel to host", rig.HostSCTP(), false, v4},
+		{"kernel to host on IPv6", rig.HostSCTP(), false, v6},
+		{"UDP to kernel", rig.OverUDP, true, v4},
+		{"kernel to UDP", rig.OverUDP, false, v4},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			r := rig.New(t)
 			g := r.Boot()
-			linux, other := end{Machine: g.Machine, backend: kernel}, end{Machine: r.Host, backend: c.other}
+			linux, other := end{Machine: g.Machine, backend: rig.Kernel}, end{Machine: r.Host, backend: c.other}
 			if c.name == "kernel to kernel" {
 				other.Machine = r.Boot().Machine
 			}
@@ -78,7 +67,7 @@ func pairings(t *testing.T, test func(t *testing.T, r *rig.Rig, g *rig.Guest, se
 			}
 			host := c.address(server.Machine)
 			linux.url, other.url = "sctp://"+host+":2905", "sctp://"+host+":2905"
-			if c.other == overUDP {
+			if c.other == rig.OverUDP {
 				g.EncapsulateSCTP(9899, 9899)
 				other.url = "sctp+udp://" + host + ":9899"
 			}
@@ -109,8 +98,7 @@ func TestLifeOfAnAssociation(t *testing.T) {
 	t.Parallel()
 	pairings(t, func(t *testing.T, r *rig.Rig, g *rig.Guest, server, client end) {
 		peer := r.Build(peerPackage)
-		capture := r.Host.Start("dumpcap", "-q", "-i", g.Tap(rig.Primary), "-w", "wire.pcapng")
-		capture.Await("File: ")
+		capture := g.Capture(rig.Primary)
 		s := server.listen(peer)
 		c := client.dial(peer)
 		s.Await("up: " + server.backend + ",.*:(2906|9899), streams 17/17")
@@ -143,17 +131,14 @@ func TestLifeOfAnAssociation(t *testing.T) {
 		c.Signal(syscall.SIGTERM)
 		s.Await("down: peer shut the association down")
 		c.Wait()
-		capture.Signal(syscall.SIGINT)
-		capture.Wait()
-		checkWire(t, r)
+		checkWire(t, capture)
 	})
 }
 
 // checkWire reads the PPID as a number: on port 2905, Wireshark would take a
 // byte-swapped one for M3UA without complaint.
-func checkWire(t *testing.T, r *rig.Rig) {
-	out := r.Host.Run("tshark", "-r", "wire.pcapng", "-n", "-o", "sctp.checksum:CRC-32C", "-o", "sctp.ulp_dissection:FALSE",
-		"-Y", "sctp && !icmp && !icmpv6", "-T", "fields",
+func checkWire(t *testing.T, capture *rig.Capture) {
+	out := capture.Read("-o", "sctp.ulp_dissection:FALSE", "-T", "fields",
 		"-e", "eth.src", "-e", "sctp.checksum.status", "-e", "sctp.chunk_type", "-e", "sctp.data_payload_proto_id")
 	good := regexp.MustCompile(`^(\S+)\t1\t([\d,]+)\t(3(?:,3)*)?$`)
 	sentData, sentBeatAck := map[string]bool{}, map[string]bool{}
@@ -207,7 +192,7 @@ func TestKernelReportsARestart(t *testing.T) {
 	url := "sctp://" + a.IP(rig.Primary)
 	s := a.Start(peer, "listen", url, "1h")
 	s.Await("listening")
-	client := end{b.Machine, url, kernel}
+	client := end{b.Machine, url, rig.Kernel}
 	c := client.dial(peer)
 	c.Signal(syscall.SIGUSR1)
 	c.Await("halfway") // the server has nothing left to retransmit
@@ -222,7 +207,7 @@ func TestWildcardListenerAnswersOnEveryAddress(t *testing.T) {
 	t.Parallel()
 	r := rig.New(t)
 	peer := r.Build(peerPackage)
-	for scheme, backend := range map[string]string{"sctp://": hostSCTP(), "sctp+udp://": overUDP} {
+	for scheme, backend := range map[string]string{"sctp://": rig.HostSCTP(), "sctp+udp://": rig.OverUDP} {
 		r.Host.Start(peer, "listen", scheme+"0.0.0.0").Await("listening on .*" + r.Host.IP(rig.Secondary))
 		for _, path := range []rig.Path{rig.Primary, rig.Secondary} {
 			end{backend: backend}.awaitTraffic(r.Host.Start(peer, "dial", scheme+r.Host.IP(path)))

@@ -1,0 +1,52 @@
+//go:build interop && linux
+
+package rig
+
+import (
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// The names that the transports give themselves.
+const (
+	Kernel  = "kernel SCTP"
+	OverUDP = "user-space SCTP over UDP"
+)
+
+// HostSCTP names what sctp:// means on the host side.
+func HostSCTP() string {
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM, unix.IPPROTO_SCTP)
+	if err != nil {
+		return "user-space SCTP on a raw socket"
+	}
+	_ = unix.Close(fd)
+	return Kernel
+}
+
+// Capture is a record of a guest's packets.
+type Capture struct {
+	host    *Machine
+	dumpcap *Process
+	file    string
+}
+
+// Capture starts to record the guest's traffic on p.
+func (g *Guest) Capture(p Path) *Capture {
+	g.rig.tb.Helper()
+	c := &Capture{host: g.rig.Host, file: g.tap(p) + ".pcapng"}
+	c.dumpcap = c.host.Start("dumpcap", "-q", "-i", g.tap(p), "-w", c.file)
+	c.dumpcap.Await("File: ")
+	return c
+}
+
+// Read ends the capture, and returns what tshark prints of its SCTP packets when
+// given args. The last moment's packets may be missing.
+func (c *Capture) Read(args ...string) string {
+	c.host.rig.tb.Helper()
+	c.dumpcap.Signal(syscall.SIGINT)
+	c.dumpcap.Wait()
+	return c.host.Run(append([]string{
+		"tshark", "-r", c.file, "-n", "-o", "sctp.checksum:CRC-32C", "-Y", "sctp && !icmp && !icmpv6",
+	}, args...)...)
+}
