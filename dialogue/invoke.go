@@ -88,20 +88,10 @@ func (p *Pending[A, R]) Wait(ctx context.Context) (*R, error) {
 }
 
 func (p *Pending[A, R]) readResult(v mapops.Version) (warnings []string, err error) {
-	op := p.typed
 	if len(p.earlier) == 0 {
-		return op.ParseResult(p.last, v, &p.result)
+		return p.typed.ParseResult(p.last, v, &p.result)
 	}
-	for _, octets := range p.parts() {
-		part := new(R)
-		more, err := op.ParseResultPart(octets, v, part)
-		if err != nil {
-			return nil, err
-		}
-		op.MergeResult(&p.result, part)
-		warnings = append(warnings, more...)
-	}
-	return warnings, nil
+	return p.typed.ParseResultParts(p.parts(), v, &p.result)
 }
 
 // InvokeRaw is Invoke with the argument and result as BER in the dialogue's

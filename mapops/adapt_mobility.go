@@ -2,6 +2,7 @@ package mapops
 
 import (
 	"crypto/subtle"
+	"reflect"
 	"slices"
 
 	"mapsim/internal/asn"
@@ -35,7 +36,7 @@ func sendParametersContext(b []byte) Context {
 	return InfoRetrievalContext
 }
 
-var sendParametersPlan = lazyPlan[SendParametersArg](1)
+var sendParametersPlan = lazyPlan(reflect.TypeFor[SendParametersArg](), 1)
 
 // locationDown chooses between a roaming number, which only version 1 may give
 // as a location, and an MSC's number.

@@ -1,6 +1,9 @@
 package mapops
 
 import (
+	"reflect"
+	"unsafe"
+
 	"mapsim/internal/asn"
 	"mapsim/internal/mapwire"
 )
@@ -73,7 +76,7 @@ func towardsCentre(arg *ForwardSMArg) bool { return !arg.SMRPDA.ServiceCentreAdd
 // link tells the tools that an argument of one operation becomes the other's in
 // versions that have only the other, if when is nil or holds.
 func link[A, B, R, S any](from Op[A, R], to Op[B, S], when func(*A) bool) {
-	convert := lazyConverter[A, B](syntaxes)
+	convert := lazyConverter(reflect.TypeFor[A](), reflect.TypeFor[B](), syntaxes)
 	mapwire.Link(from.name, to.name, func(b []byte, old, next int) ([]byte, []string, error) {
 		var a A
 		if _, err := from.ParseArg(b, Version(old), &a); err != nil {
@@ -83,7 +86,7 @@ func link[A, B, R, S any](from Op[A, R], to Op[B, S], when func(*A) bool) {
 			return nil, nil, mapwire.ErrOtherLink
 		}
 		var carried B
-		lost := convert().Convert(&a, &carried)
+		lost := convert().Convert(unsafe.Pointer(&a), unsafe.Pointer(&carried))
 		out, more, err := to.AppendArg(nil, Version(next), &carried)
 		return out, append(lost, more...), err
 	})

@@ -2,6 +2,7 @@ package mapops
 
 import (
 	"errors"
+	"reflect"
 
 	"mapsim/internal/asn"
 	"mapsim/internal/ber"
@@ -21,10 +22,10 @@ const (
 )
 
 // The PDUs are the same in every version that has a dialogue portion.
-var dialoguePlan = lazyPlan[DialoguePDU](syntaxes)
+var dialoguePlan = lazyPlan(reflect.TypeFor[DialoguePDU](), syntaxes)
 
 func init() {
-	mapwire.Register(unchanged[DialoguePDU](required).describe(mapwire.DialogueName, mapwire.Dialogue, span{2, 3}.has))
+	mapwire.Register((*forms)(unchanged[DialoguePDU](required)).describe(mapwire.DialogueName, mapwire.Dialogue, span{2, 3}.has))
 }
 
 // Append appends the PDU as the contents of TCAP's user information: one

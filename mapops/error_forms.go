@@ -2,7 +2,9 @@ package mapops
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
+	"unsafe"
 
 	"mapsim/internal/mapwire"
 )
@@ -88,9 +90,8 @@ func (o *Operation) ParseError(code ErrorCode, b []byte, v Version) (e *Error, w
 
 // An errorForm reads and writes the parameter of one error.
 type errorForm struct {
-	append   func(dst []byte, v Version, param ErrorParam) ([]byte, error)
-	parse    func(b []byte, v Version) (ErrorParam, []string, error)
-	describe func(name string, part mapwire.Part, in func(Version) bool) *mapwire.Parameter
+	*forms
+	fallback ErrorParam // stands in for a mandatory parameter
 }
 
 func (*None) errorParam() {}
@@ -117,33 +118,37 @@ func errorWithDefault[N any, P interface {
 	*N
 	ErrorParam
 }](p *parameter[N], fallback P) errorForm {
-	return errorForm{
-		describe: p.describe,
-		append: func(dst []byte, v Version, param ErrorParam) ([]byte, error) {
-			f := &p[syntaxIndex(v)]
-			n, ok := param.(P)
-			if !ok && param != nil {
-				return dst, fmt.Errorf("its parameter is a %T, not a %T", n, param)
-			}
-			if n == nil && f.presence == required {
-				n = fallback
-			}
-			out, _, err := f.append(dst, n)
-			return out, err
-		},
-		parse: func(b []byte, v Version) (ErrorParam, []string, error) {
-			f := &p[syntaxIndex(v)]
-			if len(b) == 0 && f.presence == required {
-				return nil, []string{errNoParameter.Error()}, nil
-			}
-			n := new(N)
-			warnings, err := f.parse(b, n, false)
-			if err != nil || len(b) == 0 || f.presence == absent {
-				return nil, warnings, err
-			}
-			return P(n), warnings, nil
-		},
+	return errorForm{(*forms)(p), fallback}
+}
+
+func (e errorForm) append(dst []byte, v Version, param ErrorParam) ([]byte, error) {
+	f := &e.forms[syntaxIndex(v)]
+	if param != nil && reflect.TypeOf(param) != reflect.TypeOf(e.fallback) {
+		return dst, fmt.Errorf("its parameter is a %T, not a %T", e.fallback, param)
 	}
+	var n unsafe.Pointer
+	if param != nil {
+		n = reflect.ValueOf(param).UnsafePointer()
+	}
+	if n == nil && f.presence == required {
+		n = reflect.ValueOf(e.fallback).UnsafePointer()
+	}
+	out, _, err := f.append(dst, n)
+	return out, err
+}
+
+func (e errorForm) parse(b []byte, v Version) (ErrorParam, []string, error) {
+	f := &e.forms[syntaxIndex(v)]
+	if len(b) == 0 && f.presence == required {
+		return nil, []string{errNoParameter.Error()}, nil
+	}
+	n := f.newValue()
+	warnings, err := f.parse(b, n.UnsafePointer(), false)
+	if err != nil || len(b) == 0 || f.presence == absent {
+		return nil, warnings, err
+	}
+	param, _ := n.Interface().(ErrorParam)
+	return param, warnings, nil
 }
 
 // The tools know an error in the versions in which some operation has it. This

@@ -2,27 +2,19 @@ package mapops
 
 // errorForms holds the errors that have a parameter in some version.
 var errorForms = map[ErrorCode]errorForm{
-	ErrSystemFailure: errorWith(&parameter[ExtensibleSystemFailureParam]{
-		bare[ExtensibleSystemFailureParam, systemFailureP2, NetworkResource](1, optional),
-		bare[ExtensibleSystemFailureParam, systemFailureP2, NetworkResource](2, optional),
-		adapted[ExtensibleSystemFailureParam, SystemFailureParam](3, optional),
-	}),
-	ErrCallBarred: errorWith(&parameter[ExtensibleCallBarredParam]{
-		bare[ExtensibleCallBarredParam, callBarredP2, CallBarringCause](1, optional),
-		bare[ExtensibleCallBarredParam, callBarredP2, CallBarringCause](2, optional),
-		adapted[ExtensibleCallBarredParam, CallBarredParam](3, optional),
-	}),
+	ErrSystemFailure: errorWith(choiceInV3[ExtensibleSystemFailureParam, systemFailureP2, SystemFailureParam]()),
+	ErrCallBarred:    errorWith(choiceInV3[ExtensibleCallBarredParam, callBarredP2, CallBarredParam]()),
 	ErrSMDeliveryFailure: errorWithDefault(
 		evolved[SMDeliveryFailureCause, smDeliveryFailureP2](required, required, required),
 		&SMDeliveryFailureCause{SMEnumeratedDeliveryFailureCause: SMEquipmentProtocolError}),
 	ErrRoamingNotAllowed: errorWith(
-		wrappedInV3[RoamingNotAllowedParam, roamingNotAllowedP2, RoamingNotAllowedCause](absent, required, required)),
+		wrappedInV3[RoamingNotAllowedParam, roamingNotAllowedP2](absent, required, required)),
 	ErrCUGReject: errorWith(
-		wrappedInV3[CUGRejectParam, cugRejectP2, CUGRejectCause](absent, optional, optional)),
+		wrappedInV3[CUGRejectParam, cugRejectP2](absent, optional, optional)),
 	ErrAbsentSubscriber: errorWith(
-		wrappedInV3[AbsentSubscriberParam, absentSubscriberP2, bool](optional, absent, optional)),
+		wrappedInV3[AbsentSubscriberParam, absentSubscriberP2](optional, absent, optional)),
 	ErrSSSubscriptionViolation: errorWith(
-		wrappedInV3[SSSubscriptionViolationParam, subscriptionViolationP2, SSSubscriptionOption](optional, absent, optional)),
+		wrappedInV3[SSSubscriptionViolationParam, subscriptionViolationP2](optional, absent, optional)),
 
 	ErrSSErrorStatus:         errorWith(unchanged[SSStatus](optional)),
 	ErrSSIncompatibility:     errorWith(unchanged[SSIncompatibilityCause](optional)),

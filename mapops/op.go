@@ -1,6 +1,10 @@
 package mapops
 
 import (
+	"fmt"
+	"reflect"
+	"unsafe"
+
 	"mapsim/internal/asn"
 	"mapsim/internal/mapwire"
 )
@@ -12,70 +16,112 @@ import (
 // empty one is an absent one.
 type Op[A, R any] struct {
 	*Operation
-	arg    *parameter[A]
-	result *parameter[R]
-	merge  func() *asn.Plan // of the neutral result
 }
 
 // define makes an operation from its row and enters it in the registry.
 func define[A, R any](row Operation, arg *parameter[A], result *parameter[R]) Op[A, R] {
+	return Op[A, R]{register(row, (*forms)(arg), (*forms)(result))}
+}
+
+func register(row Operation, arg, result *forms) *Operation {
 	o := &row
-	o.index = len(operations)
-	o.identities = func(v Version, b []byte) (imsi, msisdn string) { return identities(&arg[syntaxIndex(v)], b) }
+	o.index, o.arg, o.result = len(operations), arg, result
 	operations = append(operations, o)
 	byCode[o.code] = append(byCode[o.code], o)
 	mapwire.Register(arg.describe(o.name, mapwire.Arg, o.versions.has))
 	if o.class != classUnanswered {
 		mapwire.Register(result.describe(o.name, mapwire.Result, o.versions.has))
 	}
-	return Op[A, R]{o, arg, result, lazyPlan[R](syntaxes)}
+	return o
 }
 
 // AppendArg appends the argument in the syntax of version v, and names the
 // fields that this syntax cannot carry. A nil arg appends nothing, and is an
 // error where the argument is mandatory. On failure dst comes back as it was.
-// Version 3 passes over the fields of older versions without naming them.
 func (o Op[A, R]) AppendArg(dst []byte, v Version, arg *A) (out []byte, lost []string, err error) {
-	if !o.versions.has(v) {
-		return dst, nil, o.lacks(v)
-	}
-	return o.arg[syntaxIndex(v)].append(dst, arg)
+	return o.append(o.arg, dst, v, arg)
 }
 
 // ParseArg reads an argument in the syntax of version v. It overwrites into,
 // which does not alias b afterwards. An optional argument that is absent reads
 // as the zero value.
 func (o Op[A, R]) ParseArg(b []byte, v Version, into *A) (warnings []string, err error) {
-	if !o.versions.has(v) {
-		return nil, o.lacks(v)
-	}
-	return o.arg[syntaxIndex(v)].parse(b, into, false)
+	*into = *new(A)
+	return o.parse(o.arg, b, v, into, false)
 }
 
 // AppendResult is AppendArg for the result.
 func (o Op[A, R]) AppendResult(dst []byte, v Version, result *R) (out []byte, lost []string, err error) {
-	if !o.versions.has(v) {
-		return dst, nil, o.lacks(v)
-	}
-	return o.result[syntaxIndex(v)].append(dst, result)
+	return o.append(o.result, dst, v, result)
 }
 
 // ParseResult is ParseArg for the result.
 func (o Op[A, R]) ParseResult(b []byte, v Version, into *R) (warnings []string, err error) {
+	*into = *new(R)
+	return o.parse(o.result, b, v, into, false)
+}
+
+// ParseResultParts is ParseResult for a result that came in parts, each of
+// which may lack mandatory fields. Lists grow, and later fields fill in.
+func (o Op[A, R]) ParseResultParts(parts [][]byte, v Version, into *R) (warnings []string, err error) {
+	*into = *new(R)
+	return o.parseParts(parts, v, into)
+}
+
+// SplitResult encodes a result as parts of at most room octets each: all but
+// the last go in ReturnResultNotLast. Each part is a valid result by itself.
+//
+// TS 29.002 annex C lets the results of sendParameters and of sendRoutingInfo
+// from version 3 be split. Any other comes back as one part whatever its
+// length, and a field that cannot be cut makes a part longer than room.
+func (o Op[A, R]) SplitResult(v Version, result *R, room int) (parts [][]byte, lost []string, err error) {
+	return o.splitResult(v, result, room)
+}
+
+// pointer returns the address in value, which must point to the neutral type.
+// Anyone can put an Operation in an Op of other types, so this is checked.
+func (p *forms) pointer(value any) (unsafe.Pointer, error) {
+	v := reflect.ValueOf(value)
+	if want := p[0].neutral; want != nil && v.Type().Elem() != want {
+		return nil, fmt.Errorf("the parameter is a %s, not a %s", want, v.Type().Elem())
+	}
+	return v.UnsafePointer(), nil
+}
+
+func (o *Operation) append(p *forms, dst []byte, v Version, value any) ([]byte, []string, error) {
+	if !o.versions.has(v) {
+		return dst, nil, o.lacks(v)
+	}
+	n, err := p.pointer(value)
+	if err != nil {
+		return dst, nil, err
+	}
+	return p[syntaxIndex(v)].append(dst, n)
+}
+
+func (o *Operation) parse(p *forms, b []byte, v Version, into any, partial bool) ([]string, error) {
 	if !o.versions.has(v) {
 		return nil, o.lacks(v)
 	}
-	return o.result[syntaxIndex(v)].parse(b, into, false)
-}
-
-// ParseResultPart is ParseResult for any part of a result that arrives in
-// parts, the last included: a part may lack mandatory fields.
-func (o Op[A, R]) ParseResultPart(b []byte, v Version, into *R) (warnings []string, err error) {
-	if !o.versions.has(v) {
-		return nil, o.lacks(v)
+	n, err := p.pointer(into)
+	if err != nil {
+		return nil, err
 	}
-	return o.result[syntaxIndex(v)].parse(b, into, true)
+	return p[syntaxIndex(v)].parse(b, n, partial)
 }
 
-// MergeResult adds a part to a result: lists grow, and fields that are set fill in.
-func (o Op[A, R]) MergeResult(into, part *R) { asn.Merge(o.merge(), into, part) }
+func (o *Operation) parseParts(parts [][]byte, v Version, into any) (warnings []string, err error) {
+	whole, err := o.result.pointer(into)
+	if err != nil {
+		return nil, err
+	}
+	for _, b := range parts {
+		part := o.result[0].newValue()
+		more, err := o.parse(o.result, b, v, part.Interface(), true)
+		if warnings = append(warnings, more...); err != nil {
+			return warnings, err
+		}
+		asn.PlanFor(part.Type().Elem(), syntaxes).MergeAt(whole, part.UnsafePointer())
+	}
+	return warnings, nil
+}

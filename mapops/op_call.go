@@ -24,7 +24,7 @@ var ProvideRoamingNumber = define(Operation{
 		in(3, 3, ErrORNotAllowed),
 },
 	evolved[ProvideRoamingNumberArg, provideRoamingNumberArgP2](required, required, required),
-	wrappedInV3[ProvideRoamingNumberRes, provideRoamingNumberResP2, Address](required, required, required),
+	wrappedInV3[ProvideRoamingNumberRes, provideRoamingNumberResP2](required, required, required),
 )
 
 // ResumeCallHandling hands a call back to the GMSC for forwarding.

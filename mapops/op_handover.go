@@ -18,7 +18,7 @@ var PrepareSubsequentHandover = define(Operation{
 	errors: errs(ErrDataMissing, ErrUnexpectedDataValue, ErrUnknownMSC, ErrSubsequentHandoverFailure),
 },
 	evolved[PrepareSubsequentHOArg, prepareSubsequentHOArgP2](absent, required, required),
-	wrappedInV3[PrepareSubsequentHORes, bssAPDUP2, externalSignalInfoP2](absent, required, required),
+	wrappedInV3[PrepareSubsequentHORes, bssAPDUP2](absent, required, required),
 )
 
 // SendEndSignal says that a handover is complete; its result ends the call.
@@ -26,7 +26,7 @@ var SendEndSignal = define(Operation{
 	code: 29, name: "sendEndSignal", versions: span{1, 3}, class: classSuccessOnly, timer: TimerLong,
 	in: byResponder(HandoverControlContext),
 },
-	wrappedInV3[SendEndSignalArg, bssAPDUP2, externalSignalInfoP2](absent, required, required),
+	wrappedInV3[SendEndSignalArg, bssAPDUP2](absent, required, required),
 	addedInV3[SendEndSignalRes](required),
 )
 
@@ -35,7 +35,7 @@ var ProcessAccessSignalling = define(Operation{
 	code: 33, name: "processAccessSignalling", versions: span{1, 3}, class: classUnanswered, timer: TimerShort,
 	in: byResponder(HandoverControlContext),
 },
-	wrappedInV3[ProcessAccessSignallingArg, bssAPDUP2, externalSignalInfoP2](required, required, required),
+	wrappedInV3[ProcessAccessSignallingArg, bssAPDUP2](required, required, required),
 	none(),
 )
 
@@ -44,7 +44,7 @@ var ForwardAccessSignalling = define(Operation{
 	code: 34, name: "forwardAccessSignalling", versions: span{1, 3}, class: classUnanswered, timer: TimerShort,
 	in: byInitiator(HandoverControlContext),
 },
-	wrappedInV3[ForwardAccessSignallingArg, bssAPDUP2, externalSignalInfoP2](required, required, required),
+	wrappedInV3[ForwardAccessSignallingArg, bssAPDUP2](required, required, required),
 	none(),
 )
 

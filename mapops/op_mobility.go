@@ -19,7 +19,7 @@ var CancelLocation = define(Operation{
 		in(1, 1, ErrUnidentifiedSubscriber).
 		in(2, 3, ErrDataMissing),
 },
-	wrappedInV3[CancelLocationArg, cancelLocationArgP2, Identity](required, required, required),
+	wrappedInV3[CancelLocationArg, cancelLocationArgP2](required, required, required),
 	addedInV3[CancelLocationRes](optional),
 )
 
@@ -41,7 +41,7 @@ var SendIdentification = define(Operation{
 	in:     byInitiator(InterVLRInfoRetrievalContext),
 	errors: errs(ErrDataMissing, ErrUnidentifiedSubscriber),
 },
-	wrappedInV3[SendIdentificationArg, sendIdentificationArgP2, TMSI](absent, required, required),
+	wrappedInV3[SendIdentificationArg, sendIdentificationArgP2](absent, required, required),
 	evolved[SendIdentificationRes, sendIdentificationResP2](absent, required, required),
 )
 
@@ -52,8 +52,8 @@ var SendAuthenticationInfo = define(Operation{
 	in:     byInitiator(InfoRetrievalContext),
 	errors: errs(ErrSystemFailure, ErrDataMissing, ErrUnexpectedDataValue, ErrUnknownSubscriber),
 },
-	wrappedInV3[SendAuthenticationInfoArg, sendAuthenticationInfoArgP2, IMSI](absent, required, optional),
-	wrappedInV3[SendAuthenticationInfoRes, sendAuthenticationInfoResP2, tripletListP2](absent, optional, optional),
+	wrappedInV3[SendAuthenticationInfoArg, sendAuthenticationInfoArgP2](absent, required, optional),
+	wrappedInV3[SendAuthenticationInfoRes, sendAuthenticationInfoResP2](absent, optional, optional),
 )
 
 // AuthenticationFailureReport tells the HLR that an authentication failed.
@@ -87,8 +87,8 @@ var CheckIMEI = define(Operation{
 		in(1, 1, ErrUnexpectedDataValue).
 		in(2, 3, ErrDataMissing),
 },
-	wrappedInV3[CheckIMEIArg, checkIMEIArgP2, IMEI](required, required, required),
-	wrappedInV3[CheckIMEIRes, checkIMEIResP2, EquipmentStatus](required, required, required),
+	wrappedInV3[CheckIMEIArg, checkIMEIArgP2](required, required, required),
+	wrappedInV3[CheckIMEIRes, checkIMEIResP2](required, required, required),
 )
 
 // InsertSubscriberData gives subscriber data to a VLR or SGSN.

@@ -65,7 +65,7 @@ var ReportSMDeliveryStatus = define(Operation{
 		in(2, 3, ErrDataMissing),
 },
 	evolved[ReportSMDeliveryStatusArg, reportSMDeliveryStatusArgP2](required, required, required),
-	wrappedInV3[ReportSMDeliveryStatusRes, reportSMDeliveryStatusResP2, Address](absent, optional, optional),
+	wrappedInV3[ReportSMDeliveryStatusRes, reportSMDeliveryStatusResP2](absent, optional, optional),
 )
 
 // InformServiceCentre reports a subscriber's message-waiting flags.

@@ -7,15 +7,9 @@ import (
 	"mapsim/internal/ber"
 )
 
-// SplitResult encodes a result as parts of at most room octets each: all but
-// the last go in ReturnResultNotLast. Each part is a valid result by itself.
-//
-// TS 29.002 annex C lets the results of sendParameters and of sendRoutingInfo
-// from version 3 be split. Any other comes back as one part whatever its
-// length, and a field that cannot be cut makes a part longer than room.
-func (o Op[A, R]) SplitResult(v Version, result *R, room int) (parts [][]byte, lost []string, err error) {
-	if !o.splits.has(v) || result == nil {
-		whole, lost, err := o.AppendResult(nil, v, result)
+func (o *Operation) splitResult(v Version, result any, room int) (parts [][]byte, lost []string, err error) {
+	if !o.splits.has(v) || reflect.ValueOf(result).IsNil() {
+		whole, lost, err := o.append(o.result, nil, v, result)
 		if err != nil {
 			return nil, lost, err
 		}
@@ -35,16 +29,17 @@ func (o Op[A, R]) SplitResult(v Version, result *R, room int) (parts [][]byte, l
 
 // appendUnbounded encodes a result, allowing a list more elements than one
 // part may have.
-func (o Op[A, R]) appendUnbounded(v Version, result *R) (whole []byte, lost []string, err error) {
+func (o *Operation) appendUnbounded(v Version, result any) (whole []byte, lost []string, err error) {
 	list := reflect.ValueOf(result).Elem()
 	if list.Kind() != reflect.Slice || list.Len() == 0 {
-		return o.AppendResult(nil, v, result)
+		return o.append(o.result, nil, v, result)
 	}
 	most := int(o.result[syntaxIndex(v)].plan().Max)
 	var contents []byte
 	for i := 0; i < list.Len(); i += most {
-		run := list.Slice(i, min(i+most, list.Len())).Interface().(R)
-		b, lostHere, err := o.AppendResult(nil, v, &run)
+		run := reflect.New(list.Type())
+		run.Elem().Set(list.Slice(i, min(i+most, list.Len())))
+		b, lostHere, err := o.append(o.result, nil, v, run.Interface())
 		if lost = append(lost, lostHere...); err != nil {
 			return nil, lost, err
 		}

@@ -98,7 +98,9 @@ func rejoin[A, R any](t *testing.T, op m.Op[A, R], v m.Version, result *R, room,
 		if warnings, err := op.ParseResult(b, v, &part); err != nil || warnings != nil || len(b) > room {
 			t.Fatalf("room %d: part %x reads with %q, %v", room, b, warnings, err)
 		}
-		op.MergeResult(&merged, &part)
+	}
+	if _, err := op.ParseResultParts(parts, v, &merged); err != nil {
+		t.Fatal(err)
 	}
 	return merged
 }
@@ -140,14 +142,15 @@ func TestSplitRoutingInfo(t *testing.T) {
 
 func TestPartsMayLackMandatoryFields(t *testing.T) {
 	var whole, part m.SendRoutingInfoRes
+	var parts [][]byte
 	for _, octets := range []string{"30{04{IMSI}}", "", "30{30{85{MSRN}}}"} {
 		if _, err := m.SendRoutingInfo.ParseResult(wire(octets), 2, &part); err == nil {
 			t.Errorf("%s is no whole result", octets)
 		}
-		if warnings, err := m.SendRoutingInfo.ParseResultPart(wire(octets), 2, &part); err != nil || warnings != nil {
-			t.Fatalf("%s: %q, %v", octets, warnings, err)
-		}
-		m.SendRoutingInfo.MergeResult(&whole, &part)
+		parts = append(parts, wire(octets))
+	}
+	if warnings, err := m.SendRoutingInfo.ParseResultParts(parts, 2, &whole); err != nil || warnings != nil {
+		t.Fatalf("%q, %v", warnings, err)
 	}
 	if want := routed(m.RoutingInfo{ForwardingData: &m.ForwardingData{ForwardedToNumber: msrn}}); !reflect.DeepEqual(&whole, want) {
 		t.Errorf("got %+v", whole)
@@ -272,4 +275,14 @@ func FuzzVersions(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAnOperationUnderOtherTypesIsRefused(t *testing.T) {
+	wrong := m.Op[m.IMSI, m.IMSI]{Operation: m.UpdateLocation.Operation}
+	if _, _, err := wrong.AppendArg(nil, 3, new(m.IMSI)); err == nil {
+		t.Error("an IMSI was written as an UpdateLocationArg")
+	}
+	if _, err := wrong.ParseResult(wire("30{04{MSRN}}"), 3, new(m.IMSI)); err == nil {
+		t.Error("an UpdateLocationRes was read into an IMSI")
+	}
 }

@@ -54,8 +54,8 @@ type Operation struct {
 	errors errorSets
 	splits span // the versions in which its result may travel in parts
 
-	index      int
-	identities func(v Version, arg []byte) (imsi, msisdn string)
+	index       int
+	arg, result *forms
 }
 
 // The TCAP classes that MAP uses.

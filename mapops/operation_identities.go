@@ -12,19 +12,15 @@ func (o *Operation) Identities(v Version, arg []byte) (imsi, msisdn string) {
 	if !o.versions.has(v) {
 		return "", ""
 	}
-	return o.identities(v, arg)
-}
-
-func identities[A any](f *form[A], b []byte) (imsi, msisdn string) {
-	var arg A
-	_, _ = f.parse(b, &arg, true) // a faulty argument is still worth naming in a log
-	switch whole := any(&arg).(type) {
+	value := o.arg[0].newValue()
+	_, _ = o.arg[syntaxIndex(v)].parse(arg, value.UnsafePointer(), true) // a faulty argument is still worth naming in a log
+	switch whole := value.Interface().(type) {
 	case *IMSI:
 		return string(*whole), ""
 	case *Address:
 		return "", whole.Digits
 	}
-	findIdentities(reflect.ValueOf(&arg), identityDepth, &imsi, &msisdn)
+	findIdentities(value, identityDepth, &imsi, &msisdn)
 	return imsi, msisdn
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unsafe"
 
 	"mapsim/internal/asn"
 	"mapsim/internal/mapwire"
@@ -24,16 +25,24 @@ var errNoParameter = errors.New("the mandatory parameter is missing")
 
 // A parameter is an argument, a result or an error's parameter, as the
 // version-neutral type N and its form in each syntax.
-type parameter[N any] [syntaxes]form[N]
+//
+// N only ties the rows of the registry to their types. The code works on
+// untyped pointers, because the compiler copies a generic body for every type
+// in every importing package, which made builds several times slower.
+type parameter[N any] forms
 
-// A form is how one syntax writes the neutral type N.
-type form[N any] struct {
+type forms [syntaxes]form
+
+// A form is how one syntax writes a neutral type.
+type form struct {
 	presence presence
+	neutral  reflect.Type     // nil for a parameter that no version has
 	plan     func() *asn.Plan // nil if the parameter is absent
-
-	// down and up are nil where N itself is the wire type.
-	down func(dst []byte, n *N) (out []byte, lost []string, err error)
-	up   func(b []byte, n *N, partial bool) (warnings []string, err error)
+	// other is nil where the neutral type is the wire type. Else it is that
+	// type, or if bare a struct whose only field is.
+	other    reflect.Type
+	bare     bool
+	down, up func() *asn.Converter
 }
 
 // none is the parameter that no version has.
@@ -41,204 +50,176 @@ func none() *parameter[None] { return &parameter[None]{} }
 
 // unchanged is a parameter whose neutral type is the wire type of all its versions.
 func unchanged[N any](p presence) *parameter[N] {
-	return &parameter[N]{native[N](1, p), native[N](2, p), native[N](3, p)}
+	n := reflect.TypeFor[N]()
+	return &parameter[N]{native(n, 1, p), native(n, 2, p), native(n, 3, p)}
 }
 
 // addedInV3 is a parameter that versions 1 and 2 do without.
-func addedInV3[N any](p presence) *parameter[N] {
-	return &parameter[N]{omitted[N](1), omitted[N](2), native[N](3, p)}
-}
+func addedInV3[N any](p presence) *parameter[N] { return evolved[N, None](absent, absent, p) }
 
 // evolved is a parameter whose wire type in versions 1 and 2 is W.
 func evolved[N, W any](v1, v2, v3 presence) *parameter[N] {
-	return &parameter[N]{adapted[N, W](1, v1), adapted[N, W](2, v2), native[N](3, v3)}
+	n, w := reflect.TypeFor[N](), reflect.TypeFor[W]()
+	return &parameter[N]{adapted(n, w, 1, v1), adapted(n, w, 2, v2), native(n, 3, v3)}
 }
 
-// wrappedInV3 is a parameter that in versions 1 and 2 is a bare W. H has that
-// W as its only field, under the name that it has in N.
-func wrappedInV3[N, H, W any](v1, v2, v3 presence) *parameter[N] {
-	return &parameter[N]{bare[N, H, W](1, v1), bare[N, H, W](2, v2), native[N](3, v3)}
+// wrappedInV3 is a parameter that in versions 1 and 2 is a bare value. H has
+// that value as its only field, under the name that it has in N.
+func wrappedInV3[N, H any](v1, v2, v3 presence) *parameter[N] {
+	n, h := reflect.TypeFor[N](), reflect.TypeFor[H]()
+	return &parameter[N]{bare(n, h, 1, v1), bare(n, h, 2, v2), native(n, 3, v3)}
+}
+
+// choiceInV3 is an optional parameter that is wrappedInV3, where version 3 has
+// the CHOICE C between the bare value and N.
+func choiceInV3[N, H, C any]() *parameter[N] {
+	p := wrappedInV3[N, H](optional, optional, optional)
+	p[syntaxes-1] = adapted(reflect.TypeFor[N](), reflect.TypeFor[C](), syntaxes, optional)
+	return p
 }
 
 // grownInV2 is a parameter of a context that never got a version 3: later
 // releases extended version 2 instead. W is its wire type in version 1.
 func grownInV2[N, W any](p presence) *parameter[N] {
-	return &parameter[N]{adapted[N, W](1, p), native[N](2, p)}
+	n := reflect.TypeFor[N]()
+	return &parameter[N]{adapted(n, reflect.TypeFor[W](), 1, p), native(n, 2, p)}
 }
 
-func lazyPlan[T any](version int) func() *asn.Plan {
-	return sync.OnceValue(func() *asn.Plan { return asn.PlanOf[T](version) })
+func lazyPlan(t reflect.Type, version int) func() *asn.Plan {
+	return sync.OnceValue(func() *asn.Plan { return asn.PlanFor(t, version) })
 }
 
-func lazyConverter[From, To any](version int) func() *asn.Converter[From, To] {
-	return sync.OnceValue(func() *asn.Converter[From, To] { return asn.NewConverter[From, To](version) })
+func lazyConverter(from, to reflect.Type, version int) func() *asn.Converter {
+	return sync.OnceValue(func() *asn.Converter { return asn.NewConverter(from, to, version) })
 }
 
-func native[N any](version int, p presence) form[N] {
-	return form[N]{presence: p, plan: lazyPlan[N](version)}
+func native(n reflect.Type, version int, p presence) form {
+	return form{presence: p, neutral: n, plan: lazyPlan(n, version)}
 }
 
-// omitted is the form of a parameter that the version lacks: all of it is lost.
-func omitted[N any](version int) form[N] {
-	down := lazyConverter[N, None](version)
-	return form[N]{down: func(dst []byte, n *N) ([]byte, []string, error) {
-		if reflect.TypeFor[N]().Kind() != reflect.Struct {
-			return dst, []string{"parameter"}, nil
-		}
-		return dst, down().Convert(n, &None{}), nil
-	}}
-}
-
-func adapted[N, W any](version int, p presence) form[N] {
+// adapted is the form whose wire type is w. If it is absent, all of n is lost.
+func adapted(n, w reflect.Type, version int, p presence) form {
 	if p == absent {
-		return omitted[N](version)
+		w = reflect.TypeFor[None]()
+		return form{neutral: n, other: w, down: lazyConverter(n, w, version)}
 	}
-	plan, down, up := lazyPlan[W](version), lazyConverter[N, W](version), lazyConverter[W, N](version)
-	return form[N]{
-		presence: p,
-		plan:     plan,
-		down: func(dst []byte, n *N) ([]byte, []string, error) {
-			var w W
-			lost := down().Convert(n, &w)
-			out, err := encode(plan(), dst, &w, p)
-			return out, lost, err
-		},
-		up: func(b []byte, n *N, partial bool) ([]string, error) {
-			var w W
-			warnings, err := decode(plan(), b, &w, partial)
-			if err != nil {
-				return warnings, err
-			}
-			return withUnread(warnings, up().Convert(&w, n)), nil
-		},
+	return form{
+		presence: p, neutral: n, other: w, plan: lazyPlan(w, version),
+		down: lazyConverter(n, w, version), up: lazyConverter(w, n, version),
 	}
 }
 
-func bare[N, H, W any](version int, p presence) form[N] {
-	if p == absent {
-		return omitted[N](version)
+func bare(n, holder reflect.Type, version int, p presence) form {
+	f := adapted(n, holder, version, p)
+	if whole := f.plan; whole != nil {
+		f.bare, f.plan = true, func() *asn.Plan { return whole().Fields[0].Plan }
 	}
-	holder, down, up := lazyPlan[H](version), lazyConverter[N, H](version), lazyConverter[H, N](version)
-	plan := func() *asn.Plan { return holder().Fields[0].Plan }
-	return form[N]{
-		presence: p,
-		plan:     plan,
-		down: func(dst []byte, n *N) ([]byte, []string, error) {
-			var h H
-			lost := down().Convert(n, &h)
-			if field := reflect.ValueOf(&h).Elem().Field(0); !field.IsZero() {
-				out, err := asn.Append(plan(), dst, valueOf[W](field))
-				return out, lost, err
-			}
-			if p == required {
-				return dst, lost, fmt.Errorf("%s: missing, or with no form in version %d", holder().Fields[0].Name, version)
-			}
-			return dst, lost, nil
-		},
-		up: func(b []byte, n *N, partial bool) ([]string, error) {
-			var h H
-			warnings, err := decode(plan(), b, valueOf[W](reflect.ValueOf(&h).Elem().Field(0)), partial)
-			if err != nil {
-				return warnings, err
-			}
-			return withUnread(warnings, up().Convert(&h, n)), nil
-		},
-	}
+	return f
 }
 
-// valueOf points at the W in a field of type W or *W, making one if need be.
-func valueOf[W any](field reflect.Value) *W {
+// wireValue points at the value on the wire within the form's other type,
+// making it if need be.
+func (f *form) wireValue(other reflect.Value) unsafe.Pointer {
+	if !f.bare {
+		return other.UnsafePointer()
+	}
+	field := other.Elem().Field(0)
 	if field.Kind() != reflect.Pointer {
-		return field.Addr().Interface().(*W)
+		return field.Addr().UnsafePointer()
 	}
 	if field.IsNil() {
-		field.Set(reflect.ValueOf(new(W)))
+		field.Set(reflect.New(field.Type().Elem()))
 	}
-	return field.Interface().(*W)
-}
-
-// withUnread warns of the fields that were read but have no neutral form.
-func withUnread(warnings, lost []string) []string {
-	for _, path := range lost {
-		warnings = append(warnings, path+": has no version-neutral form, ignored")
-	}
-	return warnings
-}
-
-func decode[T any](p *asn.Plan, b []byte, into *T, partial bool) ([]string, error) {
-	if partial {
-		return asn.DecodePart(p, b, into)
-	}
-	return asn.Decode(p, b, into)
+	return field.UnsafePointer()
 }
 
 // encode writes an empty list, string or CHOICE by leaving it out, if it is
 // optional: that is what an absent one is read as.
-func encode[T any](plan *asn.Plan, dst []byte, value *T, p presence) ([]byte, error) {
-	out, err := asn.Append(plan, dst, value)
-	if err != nil && p == optional && plan.Kind != asn.Sequence {
-		if v := reflect.ValueOf(*value); v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 {
+func (f *form) encode(dst []byte, value unsafe.Pointer) ([]byte, error) {
+	plan := f.plan()
+	out, err := plan.AppendAt(dst, value)
+	if err != nil && f.presence == optional && plan.Kind != asn.Sequence && !f.bare {
+		if v := reflect.NewAt(plan.Type(), value).Elem(); v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 {
 			return dst, nil
 		}
 	}
 	return out, err
 }
 
-// append writes n, which may be nil. It returns dst as it was if it fails.
-func (f *form[N]) append(dst []byte, n *N) (out []byte, lost []string, err error) {
+// append writes the neutral value at n, which may be nil. It returns dst as it
+// was if it fails.
+func (f *form) append(dst []byte, n unsafe.Pointer) (out []byte, lost []string, err error) {
 	switch {
 	case n == nil && f.presence == required:
-		err = errNoParameter
-	case n == nil, f.plan == nil && f.down == nil:
+		return dst, nil, errNoParameter
+	case n == nil, f.neutral == nil:
 		return dst, nil, nil
-	case f.down == nil:
-		out, err = encode(f.plan(), dst, n, f.presence)
-	default:
-		held := *n // so that n escapes only on this path
-		if out, lost, err = f.down(dst, &held); len(lost) == 0 {
-			lost = nil
-		}
+	case f.other == nil:
+		out, err = f.encode(dst, n)
+		return out, nil, err
+	case f.presence == absent && f.neutral.Kind() != reflect.Struct:
+		return dst, []string{"parameter"}, nil
 	}
-	if err != nil {
-		return dst, lost, err
+	other := reflect.New(f.other)
+	if lost = f.down().Convert(n, other.UnsafePointer()); len(lost) == 0 {
+		lost = nil
 	}
-	return out, lost, nil
+	empty := f.presence == absent || f.bare && other.Elem().Field(0).IsZero()
+	switch {
+	case !empty:
+		out, err = f.encode(dst, f.wireValue(other))
+		return out, lost, err
+	case f.presence == required:
+		name, _, _ := strings.Cut(f.other.Field(0).Tag.Get("asn"), " ")
+		err = fmt.Errorf("%s: missing, or with no form in version %d", name, f.plan().Version)
+	}
+	return dst, lost, err
 }
 
-// parse reads b, which may be empty. If partial, mandatory fields may be missing.
-func (f *form[N]) parse(b []byte, into *N, partial bool) (warnings []string, err error) {
-	if len(b) > 0 && f.plan != nil && f.up == nil {
-		return decode(f.plan(), b, into, partial)
-	}
-	var n N
+// parse reads b, which may be empty, into the zero neutral value at n. If
+// partial, mandatory fields may be missing.
+func (f *form) parse(b []byte, n unsafe.Pointer, partial bool) (warnings []string, err error) {
 	switch {
 	case len(b) == 0 && f.presence == required && !partial:
-		err = errNoParameter
+		return nil, errNoParameter
 	case len(b) == 0:
+		return nil, nil
 	case f.plan == nil:
-		warnings = []string{"this version has no parameter here; it is ignored"}
-	default:
-		held := new(N)
-		warnings, err = f.up(b, held, partial)
-		n = *held
+		return []string{"this version has no parameter here; it is ignored"}, nil
+	case f.other == nil:
+		return f.plan().DecodeAt(b, n, partial)
 	}
-	*into = n
-	return warnings, err
+	other := reflect.New(f.other)
+	if warnings, err = f.plan().DecodeAt(b, f.wireValue(other), partial); err != nil {
+		return warnings, err
+	}
+	for _, path := range f.up().Convert(other.UnsafePointer(), n) {
+		warnings = append(warnings, path+": has no version-neutral form, ignored")
+	}
+	return warnings, nil
+}
+
+// newValue returns a pointer to a zero neutral value.
+func (f *form) newValue() reflect.Value {
+	if f.neutral == nil {
+		return reflect.ValueOf(new(None))
+	}
+	return reflect.New(f.neutral)
 }
 
 // translate carries an encoding from one version to another.
-func (p *parameter[N]) translate(b []byte, from, to int) (out []byte, lost []string, err error) {
+func (p *forms) translate(b []byte, from, to int) (out []byte, lost []string, err error) {
 	source, target := &p[from-1], &p[to-1]
-	var n N
-	if _, err := source.parse(b, &n, false); err != nil {
+	n := p[0].newValue()
+	if _, err := source.parse(b, n.UnsafePointer(), false); err != nil {
 		return nil, nil, err
 	}
 	if len(b) == 0 && target.presence != required {
 		return nil, nil, nil
 	}
-	out, lost, err = target.append(nil, &n)
+	out, lost, err = target.append(nil, n.UnsafePointer())
 	if to == syntaxes {
-		lost = append(lost, olderFields(reflect.ValueOf(&n), "")...)
+		lost = append(lost, olderFields(n, "")...)
 	}
 	return out, lost, err
 }
@@ -263,7 +244,7 @@ func olderFields(v reflect.Value, path string) (paths []string) {
 }
 
 // describe gives the tools the parameter's syntaxes in the versions that have it.
-func (p *parameter[N]) describe(name string, part mapwire.Part, in func(Version) bool) *mapwire.Parameter {
+func (p *forms) describe(name string, part mapwire.Part, in func(Version) bool) *mapwire.Parameter {
 	d := &mapwire.Parameter{Name: name, Part: part, Translate: p.translate}
 	for i := range p {
 		if !in(Version(i + 1)) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"mapsim/internal/asn"
 	"mapsim/internal/testenv"
@@ -216,17 +217,17 @@ func TestEncodeIsStrict(t *testing.T) {
 
 func TestPartsMerge(t *testing.T) {
 	var part update
-	if _, err := asn.DecodePart(asn.PlanOf[update](3), testenv.Hex(t, "3006 8a0401020304"), &part); err != nil || len(part.LMSI) != 4 {
+	if _, err := asn.PlanOf[update](3).DecodeAt(testenv.Hex(t, "3006 8a0401020304"), unsafe.Pointer(&part), true); err != nil || len(part.LMSI) != 4 {
 		t.Errorf("a part without its mandatory fields: %+v, %v", part, err)
 	}
 	got := sample{Codes: []code{1}, Who: identity{IMSI: "00101"}, Password: "1234"}
-	asn.Merge(asn.PlanOf[sample](3), &got, &sample{Codes: []code{2}, Who: identity{TMSI: []byte{1}}, Cause: new(cause(1))})
+	merge(&got, &sample{Codes: []code{2}, Who: identity{TMSI: []byte{1}}, Cause: new(cause(1))})
 	want := sample{Codes: []code{1, 2}, Who: identity{TMSI: []byte{1}}, Cause: new(cause(1)), Password: "1234"}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("merged %+v", got)
 	}
 	entry := oldEntry{Code: 7}
-	if asn.Merge(asn.PlanOf[oldEntry](3), &entry, &oldEntry{}); entry.Code != 7 {
+	if merge(&entry, &oldEntry{}); entry.Code != 7 {
 		t.Error("a part that lacks a mandatory field cleared it")
 	}
 }
@@ -279,4 +280,8 @@ func BenchmarkUpdateLocation(b *testing.B) {
 			buf, _ = asn.Append(p, buf[:0], &v)
 		}
 	})
+}
+
+func merge[T any](into, part *T) {
+	asn.PlanOf[T](3).MergeAt(unsafe.Pointer(into), unsafe.Pointer(part))
 }

@@ -62,24 +62,22 @@ func Adapt[A, B any](adapt func(from *A, to *B, c *Conversion)) struct{} {
 
 // A Converter carries values of one syntax to the other, field by field of
 // the same name. It is safe for concurrent use.
-type Converter[From, To any] struct {
+type Converter struct {
 	version int
 	carry   carrier
 }
 
 // NewConverter compiles the conversion for a version of the phase 2 side. It
 // panics if two fields of one name differ in shape and have no adapter.
-func NewConverter[From, To any](version int) *Converter[From, To] {
-	return &Converter[From, To]{version, cachedCarrier[From, To](version, false)}
+func NewConverter(from, to reflect.Type, version int) *Converter {
+	return &Converter{version, cachedCarrier(from, to, version, false)}
 }
 
-// Convert sets to, which may then share memory with from, and returns the
-// paths in from of what was lost.
-func (k *Converter[From, To]) Convert(from *From, to *To) (lost []string) {
-	var zero To
-	*to = zero
+// Convert sets the zero value at to, which may then share memory with from, and
+// returns the paths in from of what was lost. Both must point to its types.
+func (k *Converter) Convert(from, to unsafe.Pointer) (lost []string) {
 	c := Conversion{Version: k.version}
-	k.carry(&c, unsafe.Pointer(from), unsafe.Pointer(to))
+	k.carry(&c, from, to)
 	return c.lost
 }
 
@@ -87,7 +85,7 @@ func (k *Converter[From, To]) Convert(from *From, to *To) (lost []string) {
 // zero value. If that cannot be done it reports the loss, leaves to zero and
 // returns false.
 func Convert[A, B any](c *Conversion, path string, from *A, to *B) bool {
-	if c.below(path, cachedCarrier[A, B](c.Version, false), unsafe.Pointer(from), unsafe.Pointer(to)) {
+	if c.below(path, cachedCarrier(reflect.TypeFor[A](), reflect.TypeFor[B](), c.Version, false), unsafe.Pointer(from), unsafe.Pointer(to)) {
 		return true
 	}
 	if path == "" {
@@ -103,7 +101,7 @@ func Convert[A, B any](c *Conversion, path string, from *A, to *B) bool {
 // differ in shape from their counterparts are left to the adapter.
 func ByName[A, B any](c *Conversion, from *A, to *B, except ...string) {
 	mark := len(c.lost)
-	cachedCarrier[A, B](c.Version, true)(c, unsafe.Pointer(from), unsafe.Pointer(to))
+	cachedCarrier(reflect.TypeFor[A](), reflect.TypeFor[B](), c.Version, true)(c, unsafe.Pointer(from), unsafe.Pointer(to))
 	kept := slices.DeleteFunc(c.lost[mark:], func(path string) bool { return slices.Contains(except, path) })
 	c.lost = c.lost[:mark+len(kept)]
 }
@@ -116,12 +114,12 @@ type carrierKey struct {
 
 var carriers sync.Map // of carrierKey to carrier
 
-func cachedCarrier[A, B any](version int, inAdapter bool) carrier {
-	key := carrierKey{typePair{reflect.TypeFor[A](), reflect.TypeFor[B]()}, version, inAdapter}
+func cachedCarrier(a, b reflect.Type, version int, inAdapter bool) carrier {
+	key := carrierKey{typePair{a, b}, version, inAdapter}
 	if carry, ok := carriers.Load(key); ok {
 		return carry.(carrier)
 	}
-	from, to := PlanOf[A](version), PlanOf[B](version)
+	from, to := PlanFor(a, version), PlanFor(b, version)
 	var carry carrier
 	if inAdapter {
 		carry = defaultCarrier(from, to, true)

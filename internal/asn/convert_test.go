@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"mapsim/internal/asn"
 	"mapsim/mapops"
@@ -63,7 +64,7 @@ func TestConversionDownNamesItsLosses(t *testing.T) {
 		Inner:   &wrapped{number, true}, Unknown: mapops.Unknown{5, 0},
 	}
 	var got oldData
-	lost := asn.NewConverter[newData, oldData](2).Convert(&from, &got)
+	lost := convert(2, &from, &got)
 	if want := (oldData{Entries: []oldEntry{{1}, {3}}, Phases: "01", Inner: number}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
@@ -78,11 +79,11 @@ func TestConversionUpAndBack(t *testing.T) {
 	old := oldData{MSC: number, Cause: new(oldCause(1)), Entries: []oldEntry{{7}}, Phases: "10", Waiting: new(false), Inner: number}
 	want := newData{Node: number, Cause: new(cause(1)), Entries: []newEntry{{Code: []byte{7}}}, Phases: "10", Waiting: new(false), Inner: &wrapped{Number: number}}
 	var up newData
-	if lost := asn.NewConverter[oldData, newData](1).Convert(&old, &up); lost != nil || !reflect.DeepEqual(up, want) {
+	if lost := convert(1, &old, &up); lost != nil || !reflect.DeepEqual(up, want) {
 		t.Errorf("up: %+v, lost %q", up, lost)
 	}
 	var back oldData
-	if lost := asn.NewConverter[newData, oldData](1).Convert(&up, &back); lost != nil || !reflect.DeepEqual(back, old) {
+	if lost := convert(1, &up, &back); lost != nil || !reflect.DeepEqual(back, old) {
 		t.Errorf("back: %+v, lost %q", back, lost)
 	}
 }
@@ -93,5 +94,9 @@ func TestDifferentShapesNeedAnAdapter(t *testing.T) {
 			t.Errorf("panic %q", got)
 		}
 	}()
-	asn.NewConverter[identity, update](2)
+	convert(2, new(identity), new(update))
+}
+
+func convert[A, B any](version int, from *A, to *B) []string {
+	return asn.NewConverter(reflect.TypeFor[A](), reflect.TypeFor[B](), version).Convert(unsafe.Pointer(from), unsafe.Pointer(to))
 }

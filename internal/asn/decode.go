@@ -23,13 +23,11 @@ func Decode[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
 	return decode(p, b, target{at: unsafe.Pointer(into)}, false)
 }
 
-// DecodePart is Decode for one part of a result that comes in several, which
-// may lack mandatory fields. See [Merge].
-func DecodePart[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
-	p.mustBe(reflect.TypeFor[T]())
-	var zero T
-	*into = zero
-	return decode(p, b, target{at: unsafe.Pointer(into)}, true)
+// DecodeAt is Decode for a caller that knows that at points to a zero value of
+// the plan's type. If part, b is one part of a result that comes in several, and
+// may lack mandatory fields; see [Plan.MergeAt].
+func (p *Plan) DecodeAt(b []byte, at unsafe.Pointer, part bool) (warnings []string, err error) {
+	return decode(p, b, target{at: at}, part)
 }
 
 // DecodeValue reads b, which is one whole element, as a tree that does not

@@ -14,7 +14,12 @@ import (
 // was.
 func Append[T any](p *Plan, dst []byte, v *T) ([]byte, error) {
 	p.mustBe(reflect.TypeFor[T]())
-	out, err := p.encode(dst, unsafe.Pointer(v))
+	return p.AppendAt(dst, unsafe.Pointer(v))
+}
+
+// AppendAt is Append for a caller that knows that at points to the plan's type.
+func (p *Plan) AppendAt(dst []byte, at unsafe.Pointer) ([]byte, error) {
+	out, err := p.encode(dst, at)
 	if err != nil {
 		return dst, err
 	}

@@ -6,15 +6,10 @@ import (
 	"unsafe"
 )
 
-// Merge adds a later part of a result to the earlier ones: lists grow, and
+// MergeAt adds a later part of a result to the earlier ones: lists grow, and
 // whatever else part has takes the place of what into had. into may then share
-// memory with part.
-func Merge[T any](p *Plan, into, part *T) {
-	p.mustBe(reflect.TypeFor[T]())
-	p.merge(unsafe.Pointer(into), unsafe.Pointer(part))
-}
-
-func (p *Plan) merge(into, part unsafe.Pointer) {
+// memory with part. Both must point to the plan's type.
+func (p *Plan) MergeAt(into, part unsafe.Pointer) {
 	switch {
 	case p.Kind == List:
 		list := p.reflected(into)
@@ -36,7 +31,7 @@ func (p *Plan) mergeFields(into, part unsafe.Pointer) {
 		if to == nil {
 			to = f.create(into)
 		}
-		f.Plan.merge(to, from)
+		f.Plan.MergeAt(to, from)
 	}
 	if p.Extensible && len(*p.unknown(part)) > 0 {
 		*p.unknown(into) = slices.Concat(*p.unknown(into), *p.unknown(part))
