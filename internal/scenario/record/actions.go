@@ -19,7 +19,14 @@ type episode struct {
 	messages []*message
 	// latest is the last dialogue that the action opens.
 	latest *conversation
+	// inner starts while a dialogue of this one is still open.
+	inner *episode
+	depth int
 }
+
+// maxOverlap is how many actions may be under way at once. Each is a level of
+// nesting in the file.
+const maxOverlap = 16
 
 // action is a procedure step.
 type action struct {
@@ -35,9 +42,18 @@ func (s *script) episodes() (all []*episode) {
 	current := &episode{}
 	for _, m := range s.messages {
 		if m == m.in.begin() {
-			if open++; !current.continues(m.in) && open == 1 {
+			switch open++; {
+			case current.continues(m.in):
+			case open == 1:
 				current = s.start(m.in)
 				all = append(all, current)
+			case !unprompted(m.in):
+			case current.depth+1 == maxOverlap:
+				s.note("frame %d: no action opens this dialogue, since %d overlap already; choose fewer with --imsi", m.Number, maxOverlap)
+			default:
+				current.inner = s.start(m.in)
+				current.inner.depth = current.depth + 1
+				current = current.inner
 			}
 		}
 		if m == m.in.last() {
@@ -46,6 +62,12 @@ func (s *script) episodes() (all []*episode) {
 		current.messages = append(current.messages, m)
 	}
 	return all
+}
+
+// unprompted reports whether a simulator needs an action to open c, although
+// other dialogues are open. What an HLR opens then is taken to follow from them.
+func unprompted(c *conversation) bool {
+	return c.initiator.kind == Simulator && !c.initiator.isHLR() && actionFor(c, c.invoke()) != nil
 }
 
 func (s *script) start(c *conversation) *episode {
@@ -187,7 +209,7 @@ func (a *action) ofVLR(c *conversation, invoke *trace.Component, imsi, msisdn st
 			put(a.request, "priority", plain("true"))
 		}
 	case "sendIMSI":
-		a.is("send_imsi", "msisdn", msisdn)
+		a.is("send_imsi", "msisdn", textAt(arg, ""))
 	case "checkIMEI":
 		a.is("check_imei", "imei", cmp.Or(textAt(arg, "imei"), textAt(arg, "")))
 	case "anyTimeInterrogation":

@@ -76,17 +76,22 @@ func (s *script) nameInvokes(c *conversation) {
 // steps returns the message steps, inside the actions that make simulators speak.
 func (s *script) steps() (steps []*yaml.Node) {
 	for _, e := range s.episodes() {
-		var inner []*yaml.Node
-		for _, m := range e.messages {
-			inner = append(inner, s.messageSteps(m)...)
-		}
-		if e.action == nil {
-			steps = append(steps, inner...)
-		} else {
-			steps = append(steps, put(e.step(), "meanwhile", list(inner...)))
-		}
+		steps = append(steps, s.episodeSteps(e)...)
 	}
 	return steps
+}
+
+func (s *script) episodeSteps(e *episode) (steps []*yaml.Node) {
+	for _, m := range e.messages {
+		steps = append(steps, s.messageSteps(m)...)
+	}
+	if e.inner != nil {
+		steps = append(steps, s.episodeSteps(e.inner)...)
+	}
+	if e.action == nil {
+		return steps
+	}
+	return []*yaml.Node{put(e.step(), "meanwhile", list(steps...))}
 }
 
 func (s *script) messageSteps(m *message) (steps []*yaml.Node) {
