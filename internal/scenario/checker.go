@@ -3,6 +3,7 @@ package scenario
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"gopkg.in/yaml.v3"
 
@@ -25,6 +26,8 @@ type checker struct {
 	late   map[string]bool // the variables that get their values during the run
 	perRun []string
 	room   int
+	// failed counts the checker's own problems, those that repeat an earlier run's included.
+	failed int
 	// dialogues holds the version of each named dialogue; 0 if the peer chooses.
 	dialogues map[dialogueName]mapops.Version
 	// inParts holds the operations whose result is being sent in parts.
@@ -36,7 +39,7 @@ func newChecker(s *Scenario, vars row, perRun []string) *checker {
 		Scenario: s, values: map[string]*yaml.Node{}, late: map[string]bool{}, perRun: perRun,
 		room: maxValues, dialogues: map[dialogueName]mapops.Version{}, inParts: map[*mapops.Operation]bool{},
 	}
-	s.vars = match.Variables{}
+	s.vars, s.used = match.Variables{}, map[string]bool{}
 	for _, v := range vars {
 		if c.values[v.name] = v.value; v.value.Kind == yaml.ScalarNode {
 			s.vars[v.name] = v.value.Value
@@ -50,14 +53,23 @@ func (c *checker) check(d *document, link linkFile) {
 	for _, name := range c.perRun {
 		c.late[name] = true
 	}
-	before := len(c.doc.Errors)
+	before := c.failed
 	steps := c.substitute(d.Steps)
-	if len(c.doc.Errors) == before && len(c.parties) > 0 {
+	if c.failed == before && len(c.parties) > 0 {
 		c.steps = c.readSteps(steps)
+	}
+	// A column named IMSI must not leave $imsi at its default in every run.
+	for name := range c.values {
+		for other := range c.used {
+			if !c.used[name] && strings.EqualFold(name, other) {
+				c.fail(c.doc.Root, "the variable %q is set but $%s is used: names differ by case", name, other)
+			}
+		}
 	}
 }
 
 func (c *checker) fail(n *yaml.Node, format string, args ...any) {
+	c.failed++
 	c.doc.Add(c.doc.At(n), format, args...)
 }
 
@@ -99,6 +111,7 @@ func (c *checker) substituteText(n *yaml.Node) *yaml.Node {
 	late, size := false, len(n.Value)
 	for _, name := range names {
 		value := c.values[name]
+		c.used[name] = true
 		switch size += len(c.vars[name]); {
 		case c.late[name]:
 			late = true
@@ -144,6 +157,7 @@ func (c *checker) applies(when *yaml.Node) bool {
 	holds := true
 	for key, allowed := range yamlfile.Pairs(when) {
 		value, ok := c.vars[key.Value]
+		c.used[key.Value] = true
 		if !ok {
 			c.fail(key, "no variable is named %q%s", key.Value, yamlfile.Suggest(key.Value, slices.Sorted(maps.Keys(c.vars))))
 		}

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -48,6 +49,7 @@ type Scenario struct {
 
 	doc     *yamlfile.File
 	vars    match.Variables
+	used    map[string]bool // the variables that the file refers to
 	timeout time.Duration
 	lenient bool
 	parties []*party
@@ -94,7 +96,30 @@ func Load(paths []string, options Options) ([]*Scenario, error) {
 	} else if len(all) == 0 {
 		return nil, fmt.Errorf("no scenario in %s: a scenario's name ends in .yaml or .yml", strings.Join(paths, ", "))
 	}
-	return all, nil
+	return all, checkUsed(all, options)
+}
+
+// checkUsed refuses variables from the command line that would change nothing,
+// since the defaults would then be tested in their place.
+func checkUsed(all []*Scenario, options Options) error {
+	used := map[string]bool{}
+	for _, s := range all {
+		maps.Copy(used, s.used)
+	}
+	names := slices.Sorted(maps.Keys(used))
+	for _, name := range slices.Sorted(maps.Keys(options.Vars)) {
+		if !used[name] {
+			return fmt.Errorf("--var: no scenario uses %q%s", name, yamlfile.Suggest(name, names))
+		}
+	}
+	if options.CSV == "" {
+		return nil
+	}
+	columns := readCSV(new(yamlfile.File), yamlfile.Pos{}, options.CSV)
+	if len(columns) > 0 && !slices.ContainsFunc(columns[0], func(v variable) bool { return used[v.name] }) {
+		return fmt.Errorf("--csv: no scenario uses a column of %s; their variables are: %s", options.CSV, listed(names))
+	}
+	return nil
 }
 
 // Parse is Load for the contents of one file. Files that it names are looked
@@ -166,7 +191,12 @@ func read(doc *yamlfile.File, options Options) (all []*Scenario) {
 	}
 	link := readLink(doc, &d, options.Link)
 	base := merged(readRow(doc, d.Vars), link.vars)
-	for _, row := range rows(doc, &d, options) {
+	before := len(doc.Errors)
+	runs := rows(doc, &d, options)
+	if len(doc.Errors) > before {
+		return nil
+	}
+	for _, row := range runs {
 		s := &Scenario{
 			Name:        cmp.Or(d.Name, strings.TrimSuffix(filepath.Base(doc.Name), filepath.Ext(doc.Name))) + row.label(),
 			Description: d.Description, File: doc.Name,

@@ -171,3 +171,28 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestVariablesThatWouldChangeNothingAreRefused(t *testing.T) {
+	file := writeFile(t, "test.yaml", "vars: {imsi: "+one+"}\nsteps: [attach: {imsi: $imsi}]")
+	for want, options := range map[string]Options{
+		`no scenario uses "imis"; did you mean "imsi"?`: {Vars: map[string]string{"imis": "1"}},
+		`"IMSI" is set but $imsi is used`:               {CSV: writeFile(t, "rows.csv", "IMSI\n1")},
+		"no scenario uses a column":                     {CSV: writeFile(t, "rows.csv", "sim\n1")},
+	} {
+		_, err := Load([]string{file}, options)
+		wantText(t, err, want)
+	}
+}
+
+func TestAScenarioReadsTheSameHoweverItWasSavedOrTyped(t *testing.T) {
+	text := "nodes:\n  hlr: {max_version: 2}\n  vlr:\n" + expecting("updateLocation: {version: 2, imsi: "+one+"}") + "\n"
+	for name, variant := range map[string]string{
+		"Windows":         "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"),
+		"UTF-16":          "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00",
+		"unquoted digits": strings.ReplaceAll(text, `"`, ""),
+		"quoted numbers":  strings.ReplaceAll(text, ": 2", `: "2"`),
+		"no-break spaces": strings.ReplaceAll(text, " ", "\u00a0"),
+	} {
+		t.Run(name, func(t *testing.T) { mustPass(t, playAll(t, parse(t, variant, Options{}), 1)) })
+	}
+}
