@@ -33,6 +33,7 @@ type userConn struct {
 	peerLeft  atomic.Bool   // it has sent SHUTDOWN
 	closing   atomic.Bool   // Close or Abort was called
 	once      sync.Once
+	aborting  sync.Once
 	done      chan struct{}
 	reason    error // set before done is closed
 }
@@ -116,9 +117,13 @@ func (c *userConn) Abort() {
 
 // abort ends the association and tells the peer.
 func (c *userConn) abort(reason error) {
-	if c.end(reason) {
-		c.send(packet.NewChunk(packet.Abort, 0, nil))
-	}
+	// The ABORT goes first: whoever the end wakes may close the socket.
+	c.aborting.Do(func() {
+		if !isClosed(c.done) {
+			c.send(packet.NewChunk(packet.Abort, 0, nil))
+		}
+	})
+	c.end(reason)
 	c.endpoint.remove(c)
 }
 
@@ -128,13 +133,12 @@ func (c *userConn) finish(reason error) {
 	c.endpoint.remove(c)
 }
 
-func (c *userConn) end(reason error) (first bool) {
+func (c *userConn) end(reason error) {
 	c.once.Do(func() {
-		first, c.reason = true, reason
+		c.reason = reason
 		close(c.done)
 		c.packets.end(io.EOF)
 	})
-	return first
 }
 
 func (c *userConn) send(chunk packet.Chunk) { c.endpoint.send(*c.to.Load(), c.header, chunk) }
