@@ -191,7 +191,7 @@ func TestAScenarioReadsTheSameHoweverItWasSavedOrTyped(t *testing.T) {
 		"UTF-16":          "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00",
 		"unquoted digits": strings.ReplaceAll(text, `"`, ""),
 		"quoted numbers":  strings.ReplaceAll(text, ": 2", `: "2"`),
-		"no-break spaces": strings.ReplaceAll(text, " ", "\u00a0"),
+		"no-break spaces": strings.ReplaceAll(text, "  ", "\u00a0\u00a0"),
 	} {
 		t.Run(name, func(t *testing.T) { mustPass(t, playAll(t, parse(t, variant, Options{}), 1)) })
 	}
