@@ -42,6 +42,7 @@ type Limits struct {
 	// HopCounter is the first hop count of an XUDT, 1 to 15 (15).
 	HopCounter int
 	// Dialogues is the most open TCAP transactions; further ones are refused (200,000).
+	// One remote address can have three quarters, and one association seven eighths.
 	Dialogues int
 	// Backlog is the most dialogues of peers that wait for a processor before
 	// their first step; further ones are refused (4096).

@@ -69,6 +69,7 @@ type Transaction struct {
 	first, last *Received
 	queued      int
 	failure     error
+	share       *holder // set if its place counts against a share
 }
 
 // NewTransaction makes a transaction from our subsystem ssn, or from our first

@@ -21,7 +21,8 @@ const (
 )
 
 var (
-	// ErrTooManyTransactions is the refusal of a transaction beyond Limits.Dialogues.
+	// ErrTooManyTransactions is the refusal of a transaction beyond Limits.Dialogues,
+	// or beyond one peer's share of it.
 	ErrTooManyTransactions = errors.New("too many open dialogues")
 	// ErrClosed is the failure of a transaction whose point has closed.
 	ErrClosed = errors.New("the signalling point has closed")
@@ -40,6 +41,7 @@ type transactions struct {
 
 	mu      sync.Mutex
 	open    map[uint32]*Transaction
+	shares  shares
 	nextID  uint32
 	expired txn.Expired
 	bells   []*txn.Bell
@@ -88,6 +90,12 @@ func (ts *transactions) add(t *Transaction) error {
 	if t.table, t.id = ts, ts.nextID; t.fullness() >= refuseAt {
 		return errCrowded
 	}
+	if free := ts.limit - len(ts.open); free <= len(ts.open) {
+		var err error
+		if t.share, err = ts.shares.claim(t.remote, free); err != nil {
+			return err
+		}
+	}
 	ts.open[t.id] = t
 	if n := len(ts.bells); n > 0 {
 		t.bell, ts.bells = ts.bells[n-1], ts.bells[:n-1]
@@ -102,6 +110,9 @@ func (ts *transactions) remove(t *Transaction) *Received {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
 	delete(ts.open, t.id)
+	if t.share != nil {
+		ts.shares.release(*t.share)
+	}
 	if len(ts.bells) < maxSpareBells && !ts.closed {
 		ts.bells = append(ts.bells, t.bell)
 	} else {

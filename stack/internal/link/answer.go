@@ -24,6 +24,9 @@ func (a *association) answer(m *m3ua.Message) {
 			Reason: "asp_not_up", Seen: "peer sent " + m.Type.String(), Expected: "ASPUP first",
 			Change: "restart the peer's ASP",
 		})
+	case !a.concernsUs(m.RoutingContexts):
+		a.refuse(&m3ua.Message{ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: m.RoutingContexts},
+			wrongContext(m.Type, m.RoutingContexts[0], a.peerContext().Value))
 	case m.Type == m3ua.ASPAC:
 		a.peerActive(m)
 	default:
@@ -52,18 +55,25 @@ func (a *association) peerUp(m *m3ua.Message) {
 	a.theirs = stateInactive
 }
 
+// peerContext is the routing context that is configured for the peer's ASP.
+func (a *association) peerContext() m3ua.Optional {
+	if a.link.role.asks() {
+		return a.link.config.RemoteRoutingContext
+	}
+	return a.link.config.RoutingContext
+}
+
+// concernsUs reports whether an ASP Active or ASP Inactive is about the link's
+// application server.
+func (a *association) concernsUs(contexts []uint32) bool {
+	want := a.peerContext()
+	return !want.Set || len(contexts) == 0 || slices.Contains(contexts, want.Value)
+}
+
 func (a *association) peerActive(m *m3ua.Message) {
 	c := &a.link.config
-	want, contexts := c.RoutingContext, m.RoutingContexts
-	if a.link.role.asks() {
-		want = c.RemoteRoutingContext
-	}
+	want, contexts := a.peerContext(), m.RoutingContexts
 	if want.Set && len(contexts) > 0 {
-		if !slices.Contains(contexts, want.Value) {
-			a.refuse(&m3ua.Message{ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: contexts},
-				wrongContext(m.Type, contexts[0], want.Value))
-			return
-		}
 		contexts = listOf(want)
 	}
 	if mode := m.TrafficMode; mode > m3ua.Loadshare || mode != 0 && c.Mode != 0 && mode != c.Mode {
