@@ -40,6 +40,7 @@ type Dialogue struct {
 	repeat    bool // an interceptor wants the next message twice
 	closed    bool
 	nextID    int8
+	followUps int32 // the procedures in followUp
 	failure   error // why the dialogue ended, if not in the normal way
 
 	buffers  *buffers
@@ -114,8 +115,10 @@ func (d *Dialogue) SetValue(value any) { d.value = value }
 func (d *Dialogue) Value() any { return d.value }
 
 // Then runs a procedure as Endpoint.Go does, once the dialogue has closed and
-// its last answer has left, whatever its outcome. Several run in turn.
+// its last answer has left, whatever its outcome. Several run in turn. A
+// dialogue in which 64 wait rejects further invokes.
 func (d *Dialogue) Then(procedure func(ctx context.Context)) {
+	d.followUps++
 	earlier := d.followUp
 	if earlier == nil {
 		d.followUp = procedure

@@ -115,10 +115,7 @@ func (d *Dialogue) sendQueued(final tcap.Type) error {
 		if d.phase == accepting && d.version > 1 {
 			m.Dialogue = d.portion(tcap.AARE, d.version)
 		}
-		m.Components = rest
-		for len(m.Components) > 1 && !d.t.Fits(m) {
-			m.Components = rest[:len(m.Components)-1]
-		}
+		d.fill(m, rest)
 		if rest = rest[len(m.Components):]; len(rest) == 0 {
 			m.Type = final
 		}
@@ -131,6 +128,17 @@ func (d *Dialogue) sendQueued(final tcap.Type) error {
 			return nil
 		}
 	}
+}
+
+// fill gives m as many of the components as fit, and at least one. It counts
+// upwards, so that its cost does not grow with the length of the queue.
+func (d *Dialogue) fill(m *tcap.Message, components []tcap.Component) {
+	for n := 2; n <= len(components); n++ {
+		if m.Components = components[:n]; !d.t.Fits(m) {
+			components = components[:n-1]
+		}
+	}
+	m.Components = components
 }
 
 // sendLast sends what a normal close needs.

@@ -15,6 +15,10 @@ import (
 // each waiting for an answer when the peer invokes again.
 const maxNesting = 8
 
+// maxFollowUps limits the procedures that wait for one dialogue to close, which
+// a peer that never ends it could otherwise pile up.
+const maxFollowUps = 64
+
 // handler performs an operation. It returns the result's only or last part,
 // and any parts before that.
 type handler func(ctx context.Context, d *Dialogue, arg []byte) (earlier [][]byte, last []byte, err error)
@@ -133,6 +137,8 @@ func (d *Dialogue) objection(op *mapops.Operation, c *tcap.Component, current *s
 		return &rejectOrder{tcap.UnrecognizedOperation, "this node does not serve " + op.Name()}
 	case current.depth > maxNesting:
 		return &rejectOrder{tcap.InvokeResourceLimitation, fmt.Sprintf("%s is nested in %d other invokes, which is the limit", op, maxNesting)}
+	case d.followUps >= maxFollowUps:
+		return &rejectOrder{tcap.InvokeResourceLimitation, fmt.Sprintf("%s comes while %d procedures wait for the dialogue to end, which is the limit", op, maxFollowUps)}
 	}
 	return nil
 }
