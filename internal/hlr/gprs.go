@@ -23,7 +23,7 @@ func (h *HLR) updateGPRSLocation(ctx context.Context, d *dialogue.Dialogue, arg 
 	return &mapops.UpdateGPRSLocationRes{HLRNumber: h.number}, nil
 }
 
-// sendRoutingInfoForGPRS follows TS 29.002 24.2.
+// sendRoutingInfoForGPRS follows TS 29.002 24.1.2.
 func (h *HLR) sendRoutingInfoForGPRS(_ context.Context, d *dialogue.Dialogue, arg *mapops.SendRoutingInfoForGPRSArg) (*mapops.SendRoutingInfoForGPRSRes, error) {
 	sub, err := h.byIMSI(d, arg.IMSI)
 	switch {

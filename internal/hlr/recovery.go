@@ -104,8 +104,8 @@ func (h *HLR) Start() {
 	}
 }
 
-// restoreData follows TS 29.002 19.3.3. A subscriber with no location is served
-// too: the VLR may be all that remembers where it is.
+// restoreData follows TS 29.002 19.3.1.3. A subscriber with no location is
+// served too: the VLR may be all that remembers where it is.
 func (h *HLR) restoreData(ctx context.Context, d *dialogue.Dialogue, arg *mapops.RestoreDataArg) (*mapops.RestoreDataRes, error) {
 	var sub subscriber.Subscriber
 	changes, remote := h.updates.changes.Load(), d.Remote()

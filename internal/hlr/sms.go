@@ -62,7 +62,8 @@ func (h *HLR) sendRoutingInfoForSM(ctx context.Context, d *dialogue.Dialogue, ar
 func (h *HLR) absentForSM(ctx context.Context, d *dialogue.Dialogue, sub *subscriber.Subscriber, centre string) error {
 	var listed bool
 	err := h.store.Update(sub.IMSI, func(s *subscriber.Subscriber) error {
-		s.MessageWaiting.NotReachable, listed = true, s.MessageWaiting.Add(centre)
+		noteOutcome(&s.MessageWaiting, mapops.OutcomeAbsentSubscriber, !s.Services.NetworkAccess.Circuit())
+		listed = s.MessageWaiting.Add(centre)
 		sub.MessageWaiting = s.MessageWaiting
 		return nil
 	})
@@ -120,7 +121,7 @@ func (h *HLR) reportSMDeliveryStatus(_ context.Context, d *dialogue.Dialogue, ar
 	centre, full := arg.ServiceCentreAddress.Digits, false
 	err = h.store.Update(sub.IMSI, func(s *subscriber.Subscriber) error {
 		waiting := &s.MessageWaiting
-		delivered := noteOutcome(waiting, arg.SMDeliveryOutcome, bool(arg.DeliveryOutcomeIndicator))
+		delivered := noteOutcome(waiting, arg.SMDeliveryOutcome, aboutSGSN(s, arg))
 		if second := arg.AdditionalSMDeliveryOutcome; second != nil {
 			delivered = noteOutcome(waiting, *second, true) || delivered
 		}
@@ -145,6 +146,16 @@ func (h *HLR) reportSMDeliveryStatus(_ context.Context, d *dialogue.Dialogue, ar
 	return nil, nil
 }
 
+// aboutSGSN reports whether a report's first outcome is from the packet domain.
+// A gateway that knows no GPRS cannot say, so the HLR works out where it sent
+// that gateway (TS 29.002 23.6).
+func aboutSGSN(s *subscriber.Subscriber, arg *mapops.ReportSMDeliveryStatusArg) bool {
+	if arg.GPRSSupportIndicator || arg.DeliveryOutcomeIndicator {
+		return bool(arg.DeliveryOutcomeIndicator)
+	}
+	return !s.Services.NetworkAccess.Circuit() || !circuit.reachable(&s.State) && packet.reachable(&s.State)
+}
+
 // noteOutcome sets the flags after one attempt, and reports its success.
 func noteOutcome(waiting *subscriber.MessageWaiting, outcome mapops.SMDeliveryOutcome, viaSGSN bool) bool {
 	absent := outcome == mapops.OutcomeAbsentSubscriber
@@ -163,7 +174,7 @@ func without(centres []string, centre string) []string {
 	return slices.DeleteFunc(slices.Clone(centres), func(c string) bool { return c == centre })
 }
 
-// readyForSM follows TS 29.002 23.4.
+// readyForSM follows TS 29.002 23.4.4.
 func (h *HLR) readyForSM(_ context.Context, d *dialogue.Dialogue, arg *mapops.ReadyForSMArg) (*mapops.ReadyForSMRes, error) {
 	err := h.store.Update(string(arg.IMSI), func(s *subscriber.Subscriber) error {
 		waiting := &s.MessageWaiting

@@ -76,3 +76,18 @@ func TestTextChecks(t *testing.T) {
 		})
 	}
 }
+
+func TestAbsenceOfAPacketOnlySubscriberIsNotedForItsSGSN(t *testing.T) {
+	inLab(t, "network_access: packet, gprs: [{apn: lab.example}]", Config{}, func(l *lab) {
+		sgsn, smsc := l.vlr(3), l.peer(centre, 102, 3)
+		smsc.routeText(false)
+		l.want("mnrg-Set", "error absentSubscriberSM", "!mnrf-Set")
+		sgsn.invoke("updateGprsLocation", "{imsi: "+imsi+", sgsn-Number: "+vlrGT+", sgsn-Address: 047f000001}")
+		l.want("alertServiceCentre")
+		smsc.routeText(false)
+		l.want("result {imsi", "!informServiceCentre")
+		smsc.report(centre, "absentSubscriber") // from a gateway that knows no GPRS
+		smsc.routeText(false)
+		l.want("mnrg-Set", "error absentSubscriberSM")
+	})
+}

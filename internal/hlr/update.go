@@ -19,8 +19,8 @@ const (
 	updatePause    = 5 * time.Second
 )
 
-// update tells the serving nodes what has changed since told (TS 29.002 20.1
-// and 20.2).
+// update tells the serving nodes what has changed since told (TS 29.002 20.2
+// and 20.3).
 func (h *HLR) update(ctx context.Context, told *subscriber.Subscriber) {
 	for _, m := range domains {
 		var err error

@@ -11,8 +11,10 @@ import (
 const (
 	// maxQueuedUpdates limits the subscribers whose change waits to be sent.
 	maxQueuedUpdates = 2_000_000
-	// maxRunningUpdates limits those being sent at once.
-	maxRunningUpdates = 64
+	// maxRunningUpdates limits those being sent at once, and maxNodeUpdates those
+	// being sent to one node, so that a silent node holds up only its own.
+	maxRunningUpdates = 4096
+	maxNodeUpdates    = 64
 )
 
 // updateQueue passes provisioning changes on to serving nodes. Changes of one
@@ -22,10 +24,21 @@ type updateQueue struct {
 
 	mu      sync.Mutex
 	waiting map[string]*subscriber.Subscriber // by IMSI: what its nodes were last told
-	order   []string                          // those waiting and not running
 	running map[string]bool
-	workers int
+	lanes   map[servedBy]*lane
+	turns   []*lane // those that could start an update, next first
 	closed  bool
+}
+
+// servedBy is the numbers of a subscriber's serving nodes.
+type servedBy struct{ vlr, sgsn string }
+
+// lane is the updates for the subscribers of the same nodes.
+type lane struct {
+	servedBy
+	order   []string // the IMSIs that are waiting and not running
+	running int
+	hasTurn bool
 }
 
 func (h *HLR) changed(c subscriber.Change) {
@@ -45,37 +58,66 @@ func (h *HLR) enqueue(told *subscriber.Subscriber) {
 		h.log.Error("too many changes wait for their VLRs; this one arrives with the next location update", "imsi", told.IMSI)
 		return
 	case q.waiting == nil:
-		q.waiting, q.running = map[string]*subscriber.Subscriber{}, map[string]bool{}
+		q.waiting, q.running, q.lanes = map[string]*subscriber.Subscriber{}, map[string]bool{}, map[servedBy]*lane{}
 	}
-	if q.waiting[told.IMSI] = told; q.running[told.IMSI] {
-		return // its worker queues it when it is done
+	if q.waiting[told.IMSI] = told; !q.running[told.IMSI] { // or else it lines up when that one ends
+		q.lineUp(told)
+		h.startUpdates()
 	}
-	if q.order = append(q.order, told.IMSI); q.workers < maxRunningUpdates {
-		q.workers++
+}
+
+// lineUp needs q.mu.
+func (q *updateQueue) lineUp(told *subscriber.Subscriber) {
+	nodes := servedBy{told.VLR.Number, told.SGSN.Number}
+	l := q.lanes[nodes]
+	if l == nil {
+		l = &lane{servedBy: nodes}
+		q.lanes[nodes] = l
+	}
+	l.order = append(l.order, told.IMSI)
+	q.review(l)
+}
+
+// review gives a lane a turn if it can use one, and forgets it once it is idle.
+// It needs q.mu.
+func (q *updateQueue) review(l *lane) {
+	switch {
+	case len(l.order) == 0 && l.running == 0:
+		delete(q.lanes, l.servedBy)
+	case len(l.order) > 0 && l.running < maxNodeUpdates && !l.hasTurn:
+		l.hasTurn, q.turns = true, append(q.turns, l)
+	}
+}
+
+// startUpdates starts all that the limits allow. It needs the queue's lock.
+func (h *HLR) startUpdates() {
+	q := &h.updates
+	for len(q.turns) > 0 && len(q.running) < maxRunningUpdates && !q.closed {
+		l := q.turns[0]
+		told := q.waiting[l.order[0]]
+		q.turns, l.order, l.hasTurn = q.turns[1:], l.order[1:], false
+		delete(q.waiting, told.IMSI)
+		q.running[told.IMSI] = true
+		l.running++
+		q.review(l)
 		h.endpoint.Go(func(ctx context.Context) {
-			for told := q.next(""); told != nil; told = q.next(told.IMSI) {
-				h.update(ctx, told)
-			}
+			defer h.updateEnded(l, told.IMSI)
+			h.update(ctx, told)
 		})
 	}
 }
 
-// next ends a worker's update of one IMSI and gives it another, or retires it.
-func (q *updateQueue) next(done string) *subscriber.Subscriber {
+func (h *HLR) updateEnded(l *lane, imsi string) {
+	q := &h.updates
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if delete(q.running, done); done != "" && q.waiting[done] != nil {
-		q.order = append(q.order, done)
+	delete(q.running, imsi)
+	l.running--
+	q.review(l)
+	if told := q.waiting[imsi]; told != nil {
+		q.lineUp(told)
 	}
-	if len(q.order) == 0 || q.closed {
-		q.workers--
-		return nil
-	}
-	imsi := q.order[0]
-	told := q.waiting[imsi]
-	delete(q.waiting, imsi)
-	q.order, q.running[imsi] = q.order[1:], true
-	return told
+	h.startUpdates()
 }
 
 func (q *updateQueue) close() {
