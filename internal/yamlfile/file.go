@@ -13,6 +13,7 @@ package yamlfile
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -47,22 +48,37 @@ type File struct {
 
 // Read parses the file at path.
 func Read(path string) (*File, error) {
-	data, err := readLimited(path)
+	data, err := ReadLimited(path, MaxSize)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &fs.PathError{Op: "cannot read", Path: path, Err: pathErr.Err}
-	} else if err != nil {
-		return nil, err
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, &fs.PathError{Op: "cannot read", Path: path, Err: err}
 	}
 	return Parse(path, data)
 }
 
-func readLimited(path string) ([]byte, error) {
+// ReadLimited returns the contents of a file of at most limit octets. One that
+// is known to be larger is refused unread.
+func ReadLimited(path string, limit int64) ([]byte, error) {
 	in, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = in.Close() }()
-	return io.ReadAll(io.LimitReader(in, MaxSize+1))
+	var size int64 // a pipe has none until it is read
+	if info, err := in.Stat(); err == nil {
+		size = info.Size()
+	}
+	var data bytes.Buffer
+	if size <= limit {
+		data.Grow(int(size) + bytes.MinRead)
+		size, err = data.ReadFrom(io.LimitReader(in, limit+1))
+	}
+	if size > limit {
+		return nil, fmt.Errorf("larger than the limit of %d MiB", limit>>20)
+	}
+	return data.Bytes(), err
 }
 
 // Parse parses one YAML or JSON document. It fails, with a *Problems, only

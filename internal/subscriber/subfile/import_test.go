@@ -19,6 +19,7 @@ import (
 	"mapsim/internal/auc"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/testenv"
+	"mapsim/internal/yamlfile"
 )
 
 // The keys of TS 35.208, test set 1, and another.
@@ -241,7 +242,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.200q gives\n%v\nwant\n%s", text, err, strings.Join(want, "\n"))
 		}
 	}
-	if _, err := readLimited("testdata/plain.csv", 10); err == nil || !strings.Contains(err.Error(), "limit") {
+	if _, err := yamlfile.ReadLimited("testdata/plain.csv", 10); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Error(err)
 	}
 }

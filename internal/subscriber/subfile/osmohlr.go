@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"mapsim/internal/subscriber"
+	"mapsim/internal/yamlfile"
 )
 
 const sqliteMagic = "SQLite format 3\x00"
@@ -37,7 +38,7 @@ func snapshot(path string) (data []byte, err error) {
 	defer func() { _ = db.Close() }()
 	err = withScratchFile(func(copyPath string) (err error) {
 		if _, err = db.Exec(`VACUUM INTO ?`, copyPath); err == nil {
-			data, err = readLimited(copyPath, MaxSize)
+			data, err = yamlfile.ReadLimited(copyPath, MaxSize)
 		}
 		return err
 	})

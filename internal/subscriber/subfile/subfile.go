@@ -9,7 +9,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -128,7 +127,7 @@ func (o Options) digest(data []byte) string {
 // ReadFile returns a file's contents for Import. For a SQLite database they
 // include what is still in its write-ahead log.
 func ReadFile(path string) ([]byte, error) {
-	data, err := readLimited(path, MaxSize)
+	data, err := yamlfile.ReadLimited(path, MaxSize)
 	if err == nil && bytes.HasPrefix(data, []byte(sqliteMagic)) {
 		if log, statErr := os.Stat(path + "-wal"); statErr == nil && log.Size() > 0 {
 			data, err = snapshot(path)
@@ -141,22 +140,6 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, &fs.PathError{Op: "cannot read", Path: path, Err: err}
 	}
 	return data, nil
-}
-
-func readLimited(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	var data bytes.Buffer
-	if info, err := file.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
-	}
-	if _, err = data.ReadFrom(io.LimitReader(file, limit+1)); int64(data.Len()) > limit {
-		return nil, fmt.Errorf("larger than the limit of %d MiB", limit>>20)
-	}
-	return data.Bytes(), err
 }
 
 // reader turns one file into a batch.
