@@ -219,7 +219,7 @@ func dropLink(ctx context.Context, in invocation, q dropRequest) (nothing, error
 		down := make(chan struct{}, 1)
 		gone = append(gone, down)
 		return n.Events.Links.Subscribe(func(e event.Link) {
-			if e.Link == link && e.Layer == "sctp" && !e.Up {
+			if e.Link == link && e.Layer == "sctp" && e.State == "down" {
 				signal(down)
 			}
 		})
