@@ -59,9 +59,11 @@ func Handle[A, R any](e *Endpoint, op mapops.Op[A, R], h func(ctx context.Contex
 
 func encodeResult[A, R any](d *Dialogue, op mapops.Op[A, R], result *R) (earlier [][]byte, last []byte, err error) {
 	last, lost, err := op.AppendResult(d.spare(), d.version, result)
-	if room, _ := d.Room(); err == nil && len(last) > room {
-		if earlier, lost, err = op.SplitResult(d.version, result, room); err == nil {
-			earlier, last = earlier[:len(earlier)-1], earlier[len(earlier)-1]
+	if err == nil && op.Splits(d.version) {
+		if room, _ := d.Room(); len(last) > room {
+			if earlier, lost, err = op.SplitResult(d.version, result, room); err == nil {
+				earlier, last = earlier[:len(earlier)-1], earlier[len(earlier)-1]
+			}
 		}
 	}
 	if err != nil {

@@ -7,8 +7,11 @@ import (
 	"mapsim/internal/ber"
 )
 
+// Splits reports whether the operation's result may travel in parts in version v.
+func (o *Operation) Splits(v Version) bool { return o.splits.has(v) }
+
 func (o *Operation) splitResult(v Version, result any, room int) (parts [][]byte, lost []string, err error) {
-	if !o.splits.has(v) || reflect.ValueOf(result).IsNil() {
+	if !o.Splits(v) || reflect.ValueOf(result).IsNil() {
 		whole, lost, err := o.append(o.result, nil, v, result)
 		if err != nil {
 			return nil, lost, err

@@ -118,16 +118,10 @@ func (h *HLR) download(ctx context.Context, d *dialogue.Dialogue, sub *subscribe
 // insert sends inserts, each with the IMSI and the first with the MSISDN where
 // these are given, and returns the services that the node declined.
 func (h *HLR) insert(ctx context.Context, d *dialogue.Dialogue, inserts []mapops.InsertSubscriberDataArg, imsi mapops.IMSI, msisdn mapops.Address) (declined []string, err error) {
-	type pending = dialogue.Pending[mapops.InsertSubscriberDataArg, mapops.InsertSubscriberDataRes]
-	open := make([]*pending, 0, 4)
-	arg := new(mapops.InsertSubscriberDataArg)
+	open := make([]*pendingInsert, 0, 4)
 	for i := range inserts {
-		*arg = inserts[i]
-		if arg.IMSI = imsi; i == 0 && !msisdn.IsZero() {
-			arg.MSISDN = msisdn
-		}
-		p, err := dialogue.Start(ctx, d, mapops.InsertSubscriberData, arg)
-		if err != nil {
+		p, err := startInsert(ctx, d, &inserts[i], imsi, msisdn)
+		if msisdn = (mapops.Address{}); err != nil {
 			return nil, err
 		}
 		// A Begin carries one insert, and the others wait for its acceptance.
@@ -144,6 +138,20 @@ func (h *HLR) insert(ctx context.Context, d *dialogue.Dialogue, inserts []mapops
 		open = open[:0]
 	}
 	return declined, nil
+}
+
+type pendingInsert = dialogue.Pending[mapops.InsertSubscriberDataArg, mapops.InsertSubscriberDataRes]
+
+// startInsert keeps the large argument off the stack of a dialogue that waits.
+// Together with move, that lets the stack stay within 8 KiB.
+//
+//go:noinline
+func startInsert(ctx context.Context, d *dialogue.Dialogue, shared *mapops.InsertSubscriberDataArg, imsi mapops.IMSI, msisdn mapops.Address) (*pendingInsert, error) {
+	arg := *shared
+	if arg.IMSI = imsi; !msisdn.IsZero() {
+		arg.MSISDN = msisdn
+	}
+	return dialogue.Start(ctx, d, mapops.InsertSubscriberData, &arg)
 }
 
 func appendDeclined(names []string, result *mapops.InsertSubscriberDataRes) []string {

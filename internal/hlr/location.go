@@ -67,43 +67,18 @@ func (h *HLR) updateLocation(ctx context.Context, d *dialogue.Dialogue, arg *map
 	return &mapops.UpdateLocationRes{HLRNumber: h.number}, nil
 }
 
-// register stores a new serving node, cancels the old one without waiting for
-// it, and sends the new one its data.
+// register stores a new serving node and sends it the subscriber's data.
 func (h *HLR) register(ctx context.Context, d *dialogue.Dialogue, imsi mapops.IMSI, m domain, node subscriber.Node, lmsi mapops.LMSI) error {
-	var (
-		sub     subscriber.Subscriber
-		before  subscriber.State
-		refusal error
-	)
+	var sub subscriber.Subscriber
 	changes := h.updates.changes.Load()
-	move := func(s *subscriber.Subscriber) error {
-		before = s.State
-		if refusal = h.mayRegister(s.Services, m, node.Number); refusal == nil {
-			arrive(&s.State, m, node, lmsi)
-		} else if !errors.Is(refusal, errNoAccess) {
-			m.forget(&s.State) // the subscriber has left its old node all the same
-		}
-		sub = *s
-		return nil
-	}
-	err := h.store.Update(string(imsi), move)
-	if h.admitted(imsi, err) {
-		err = h.store.Update(string(imsi), move)
-	}
+	checkSS, err := h.move(d, imsi, m, &node, lmsi, &sub)
 	if err != nil {
-		return h.storeError(d, imsi, err)
-	}
-	d.Identify(sub.IMSI, sub.MSISDN)
-	if old := m.node(&before).Number; old != "" && old != m.node(&sub.State).Number {
-		h.cancelOld(sub.IMSI, m, before)
-	}
-	if refusal != nil {
-		return noAccessIn(m, refusal)
+		return err
 	}
 	if err := h.download(ctx, d, &sub, m, changes); err != nil {
 		return err
 	}
-	if m == circuit && before.CheckSS {
+	if checkSS {
 		if _, err := dialogue.Start(ctx, d, mapops.ForwardCheckSSIndication, nil); err != nil {
 			return err
 		}
@@ -112,6 +87,40 @@ func (h *HLR) register(ctx context.Context, d *dialogue.Dialogue, imsi mapops.IM
 		h.alertAfter(d, sub.IMSI)
 	}
 	return nil
+}
+
+// move stores a new serving node, leaves the subscriber in sub, and cancels the
+// old node without waiting for it. It reports whether forwardCheckSS is due.
+func (h *HLR) move(d *dialogue.Dialogue, imsi mapops.IMSI, m domain, node *subscriber.Node, lmsi mapops.LMSI, sub *subscriber.Subscriber) (checkSS bool, err error) {
+	var (
+		before  subscriber.State
+		refusal error
+	)
+	edit := func(s *subscriber.Subscriber) error {
+		before = s.State
+		if refusal = h.mayRegister(s.Services, m, node.Number); refusal == nil {
+			arrive(&s.State, m, *node, lmsi)
+		} else if !errors.Is(refusal, errNoAccess) {
+			m.forget(&s.State) // the subscriber has left its old node all the same
+		}
+		*sub = *s
+		return nil
+	}
+	err = h.store.Update(string(imsi), edit)
+	if h.admitted(imsi, err) {
+		err = h.store.Update(string(imsi), edit)
+	}
+	if err != nil {
+		return false, h.storeError(d, imsi, err)
+	}
+	d.Identify(sub.IMSI, sub.MSISDN)
+	if old := m.node(&before).Number; old != "" && old != m.node(&sub.State).Number {
+		h.cancelOld(sub.IMSI, m, before)
+	}
+	if refusal != nil {
+		return false, noAccessIn(m, refusal)
+	}
+	return m == circuit && before.CheckSS, nil
 }
 
 func arrive(s *subscriber.State, m domain, node subscriber.Node, lmsi mapops.LMSI) {

@@ -29,6 +29,10 @@ func endOf(id tcap.ID, node uint64) end { return end{uint64(id.Len())<<32 | uint
 // anywhere returns the key under which an ID is found whatever its node.
 func (e end) anywhere() end { return end{id: e.id} }
 
+// key folds an end into one word, for which Go's maps are much quicker. Two ends
+// share one no more often than two addresses share a hash.
+func (e end) key() uint64 { return e.id ^ e.node*0x9e3779b97f4a7c15 }
+
 // side is a dialogue as one of its ends sees it.
 type side struct {
 	*state
@@ -59,7 +63,7 @@ type refusal struct {
 // dialogues pairs messages by their transaction IDs.
 type dialogues struct {
 	count        int
-	open, recent bounded.Table[end, side]
+	open, recent bounded.Table[uint64, side]
 	refused      bounded.Table[refusal, Dialogue]
 }
 
@@ -113,7 +117,7 @@ func (ds *dialogues) follow(m *Message) *state {
 	}
 	s, ok := ds.find(receiver, to.ssn)
 	if !ok && t.Type == tcap.Continue {
-		s, ok = ds.open.Get(sender)
+		s, ok = ds.open.Get(sender.key())
 		s.initiator = !s.initiator
 	}
 	if !ok {
@@ -130,7 +134,7 @@ func (ds *dialogues) follow(m *Message) *state {
 
 func (ds *dialogues) begin(m *Message, from, to party) *state {
 	sender, sum := endOf(m.TCAP.OTID, from.node), hash(m.RawTCAP)
-	old, ok := ds.open.Get(sender)
+	old, ok := ds.open.Get(sender.key())
 	if ok && old.begin == sum { // the same Begin on another link, or returned
 		return old.state
 	}
@@ -167,27 +171,27 @@ func (s side) subsystem() *uint8 {
 
 func (ds *dialogues) register(s side, e end, ssn uint8) {
 	*s.end(), *s.subsystem() = e, ssn
-	ds.open.Put(e, s)
-	ds.open.Put(e.anywhere(), s)
+	ds.open.Put(e.key(), s)
+	ds.open.Put(e.anywhere().key(), s)
 }
 
 // find looks for the receiver of a message. Where translation has changed its
 // address on the way, the ID and the subsystem have to do.
 func (ds *dialogues) find(e end, ssn uint8) (side, bool) {
-	if s, ok := ds.open.Get(e); ok {
+	if s, ok := ds.open.Get(e.key()); ok {
 		return s, true
 	}
-	if s, ok := ds.recent.Get(e); ok {
+	if s, ok := ds.recent.Get(e.key()); ok {
 		return s, true
 	}
-	s, ok := ds.open.Get(e.anywhere())
+	s, ok := ds.open.Get(e.anywhere().key())
 	return s, ok && (*s.subsystem() == ssn || *s.subsystem() == 0 || ssn == 0)
 }
 
 func (ds *dialogues) remove(s *state) {
 	for _, e := range [...]end{s.initiator, s.initiator.anywhere(), s.responder, s.responder.anywhere()} {
-		if found, _ := ds.open.Get(e); found.state == s {
-			ds.open.Delete(e)
+		if found, _ := ds.open.Get(e.key()); found.state == s {
+			ds.open.Delete(e.key())
 		}
 	}
 }
@@ -207,7 +211,7 @@ func (ds *dialogues) settle(s *state, m *Message) {
 		s.Ended = true
 		ds.remove(s)
 		last := side{s, !m.FromInitiator}
-		ds.recent.Put(*last.end(), last)
+		ds.recent.Put(last.end().key(), last)
 		if m.TCAP.Type == tcap.Abort && s.responder.id == 0 {
 			ds.refused.Put(key, s.Dialogue)
 		}

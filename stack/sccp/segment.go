@@ -146,7 +146,9 @@ func (r *Reassembler) start(key reassemblyKey, m *Message, now time.Time) error 
 		r.pending = map[reassemblyKey]*list.Element{}
 	}
 	started := &reassembly{key: key, started: now, remaining: m.Segment.Remaining, message: *m}
-	started.message.Data = slices.Clone(m.Data)
+	// No later segment should be longer than the first (Q.714 4.1.1.2).
+	room := min(len(m.Data)*(1+int(m.Segment.Remaining)), MaxData)
+	started.message.Data = append(make([]byte, 0, room), m.Data...)
 	r.pending[key] = r.byAge.PushBack(started)
 	return nil
 }

@@ -3,6 +3,7 @@ package route
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"mapsim/stack/internal/diag"
 	"mapsim/stack/sccp"
@@ -64,24 +65,34 @@ func (r *Router) send(u *Unitdata) error {
 	return r.links.Send(route.Path, u.SLS, encoded)
 }
 
+// series is the scratch space of one segmented message.
+type series struct {
+	octets   []byte
+	segments [][]byte
+}
+
+var seriesPool = sync.Pool{New: func() any { return new(series) }}
+
 // sendSegments queues all the segments of m on one association, or none.
 func (r *Router) sendSegments(m sccp.Message, route Route, sls uint8) error {
 	if _, most := r.Room(m.Called, m.Calling, route.Path); len(m.Data) > most {
 		return fmt.Errorf("%w: %d octets for %v, which can be sent at most %d", ErrTooLong, len(m.Data), m.Called, most)
 	}
 	v, limit := r.config.Variant, route.Peer.MaxMessage
-	segments := make([][]byte, 0, sccp.MaxSegments)
-	octets := make([]byte, 0, 2*len(m.Data))
+	s, _ := seriesPool.Get().(*series)
+	defer seriesPool.Put(s)
+	s.octets, s.segments = s.octets[:0], s.segments[:0]
 	err := m.Split(v, limit, r.reference.Add(1), func(segment *sccp.Message) (err error) {
-		start := len(octets)
-		octets, err = segment.Append(octets, v)
-		segments = append(segments, octets[start:])
+		start := len(s.octets)
+		if s.octets, err = segment.Append(s.octets, v); err == nil {
+			s.segments = append(s.segments, s.octets[start:])
+		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return r.links.Send(route.Path, sls, segments...)
+	return r.links.Send(route.Path, sls, s.segments...)
 }
 
 // SendRaw queues one SCCP message as it is. The zero Path is the adjacent node.
