@@ -82,7 +82,7 @@ func TestKernelToKernel(t *testing.T) {
 // acrossTheTap runs either simulator on the host side, as the SCTP client and as
 // the server, against the other on the guest's kernel.
 func (l *lab) acrossTheTap(g *rig.Guest, scheme, backend string) {
-	capture := g.Capture(rig.Primary)
+	capture := g.Capture(rig.Primary, "")
 	var pairs []pair
 	for _, hlrListens := range []bool{true, false} {
 		path := rig.Primary

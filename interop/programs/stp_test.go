@@ -29,8 +29,8 @@ line vty
 cs7 instance 0
  point-code 0.0.1
 `+strings.Join(instance, ""))}
-	// osmo-stp leaves this to the kernel, whose default is 30 s.
-	g.Shell("echo 1000 >/proc/sys/net/sctp/hb_interval")
+	// osmo-stp leaves these to the kernel, which would take minutes over a dead peer.
+	g.Shell("cd /proc/sys/net/sctp; for t in hb_interval rto_initial rto_max; do echo 1000 >$t; done; echo 5 >association_max_retrans")
 	s.start()
 	return s
 }
@@ -174,13 +174,20 @@ func (n network) serveAndRecover(l *lab) {
 	n.vlr.serve(south)
 }
 
+// captureLegs records the link from port 4002 apart from the other: Wireshark
+// cannot reassemble SCCP segments that it sees both enter and leave the STP.
+func captureLegs(g *rig.Guest) (south, vlr *rig.Capture) {
+	return g.Capture(rig.Primary, "port 4002"), g.Capture(rig.Primary, "not port 4002")
+}
+
 // One HLR is on the guest's kernel. The other listens on the host side, since
 // the SCTP role is free of the M3UA role.
 func TestSTPWithStaticRoutingKeys(t *testing.T) {
 	l := newLab(t)
 	g := l.Boot()
 	l.writeRanges()
-	capture, url := g.Capture(rig.Primary), "sctp://"+g.IP(rig.Primary)
+	southLeg, vlrLeg := captureLegs(g)
+	url := "sctp://" + g.IP(rig.Primary)
 	network{
 		fixedPorts: true,
 		south:      l.hlr(l.Host, southFile+asp("listen: 'sctp://%s:4002', routing_context: 2", l.Host.IP(rig.Primary))),
@@ -194,8 +201,10 @@ func TestSTPWithStaticRoutingKeys(t *testing.T) {
 		vlr:   l.vlr(l.Host, vlrFile+asp("connect: %q, local: ':4003', routing_context: 3, traffic_mode: loadshare", url)),
 	}.serveAndRecover(l)
 
-	w := readWire(t, capture)
+	w := readWire(t, vlrLeg)
 	w.want(t, contextField, "3", dpcField, "202", planField, "0x07", calledField, "447710000000099", operationField, "2")
+	w.want(t, dpcField, "101", sccpTypeField, "0x11", operationField, "56") // the vectors came in XUDT segments
+	w = readWire(t, southLeg)
 	w.want(t, contextField, "2", dpcField, "203", planField, "0x07", calledField, "447810000000099", operationField, "2")
 	w.want(t, dpcField, "203", planField, "0x01", calledField, south.msisdn, operationField, "22")
 }
@@ -205,11 +214,12 @@ func TestSTPWithRegisteredRoutingKeysOverUDP(t *testing.T) {
 	g := l.Boot()
 	g.EncapsulateSCTP(9899, 9899)
 	l.writeRanges()
-	capture, at := g.Capture(rig.Primary), g.IP(rig.Primary)
+	southLeg, vlrLeg := captureLegs(g)
+	at := g.IP(rig.Primary)
 	n := network{
 		stp:   l.startSTP(g, " xua rkm routing-key-allocation dynamic-permitted\n", listening(g, "dynamic-permitted")),
 		north: l.hlr(g.Machine, northFile+asp("connect: 'sctp://%s', register: true", at)),
-		south: l.hlr(l.Host, southFile+asp("connect: 'sctp+udp://%s', register: true, traffic_mode: loadshare", at)),
+		south: l.hlr(l.Host, southFile+asp("connect: 'sctp+udp://%s', local: ':4002', register: true, traffic_mode: loadshare", at)),
 		vlr:   l.vlr(l.Host, vlrFile+asp("connect: 'sctp+udp://%s', register: true", at)),
 	}
 	assigned := n.vlr.association().RoutingContext
@@ -217,7 +227,7 @@ func TestSTPWithRegisteredRoutingKeysOverUDP(t *testing.T) {
 		t.Fatal("the VLR shows no routing context")
 	}
 	n.serveAndRecover(l)
-	w := readWire(t, capture)
-	w.want(t, classField, "9")
+	readWire(t, southLeg).want(t, classField, "9")
+	w := readWire(t, vlrLeg)
 	w.want(t, contextField, fmt.Sprint(*assigned), dpcField, "202", operationField, "2")
 }

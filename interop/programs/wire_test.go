@@ -4,6 +4,7 @@ package programs_test
 
 import (
 	"encoding/json"
+	"regexp"
 	"slices"
 	"strconv"
 	"testing"
@@ -19,6 +20,7 @@ const (
 	classField     = "m3ua.message_class"
 	dpcField       = "m3ua.protocol_data_dpc"
 	contextField   = "m3ua.routing_context"
+	sccpTypeField  = "sccp.message_type"
 	planField      = "sccp.called.np"
 	calledField    = "sccp.called.digits"
 	operationField = "gsm_old.localValue"
@@ -35,10 +37,9 @@ type wire []packet
 // readWire ends a capture, and checks what must hold for all of our traffic.
 func readWire(t *testing.T, capture *rig.Capture) (w wire) {
 	t.Helper()
-	// Associations that reuse their ports would look like retransmissions.
-	args := []string{"-o", "sctp.tsn_analysis:FALSE", "-T", "json"}
+	args := []string{"-T", "json"}
 	for _, field := range []string{
-		checksumField, ppidField, streamField, classField, dpcField, contextField, planField, calledField,
+		checksumField, ppidField, streamField, classField, dpcField, contextField, sccpTypeField, planField, calledField,
 		operationField, malformedField, expertField,
 	} {
 		args = append(args, "-e", field)
@@ -64,14 +65,20 @@ func readWire(t *testing.T, capture *rig.Capture) (w wire) {
 	return w
 }
 
+// repeated matches Wireshark's remarks on SCTP retransmissions, which a busy
+// machine causes. It does not decode a chunk twice.
+var repeated = regexp.MustCompile(`TSN|[Rr]etransmi`)
+
 func (p packet) fault() string {
 	switch {
 	case !slices.Equal(p[checksumField], []string{"1"}):
 		return "bad checksum"
-	case p[malformedField] != nil || p[expertField] != nil:
+	case p[malformedField] != nil || slices.ContainsFunc(p[expertField], func(text string) bool { return !repeated.MatchString(text) }):
 		return "Wireshark objects"
 	case slices.ContainsFunc(p[ppidField], func(ppid string) bool { return ppid != "3" }):
 		return "the PPID is not 3"
+	case p[expertField] != nil:
+		return ""
 	case len(p[classField]) != len(p[streamField]):
 		return "a chunk is not one M3UA message"
 	}

@@ -85,6 +85,7 @@ type Rig struct {
 	agentd    string
 	namespace string
 	guests    int
+	captures  int
 }
 
 // New makes the namespace. It skips the test if interop/run has not prepared

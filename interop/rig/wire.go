@@ -3,6 +3,7 @@
 package rig
 
 import (
+	"fmt"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -31,11 +32,13 @@ type Capture struct {
 	file    string
 }
 
-// Capture starts to record the guest's traffic on p.
-func (g *Guest) Capture(p Path) *Capture {
+// Capture starts to record the guest's traffic on p, or the part that matches a
+// capture filter.
+func (g *Guest) Capture(p Path, filter string) *Capture {
 	g.rig.tb.Helper()
-	c := &Capture{host: g.rig.Host, file: g.tap(p) + ".pcapng"}
-	c.dumpcap = c.host.Start("dumpcap", "-q", "-i", g.tap(p), "-w", c.file)
+	g.rig.captures++
+	c := &Capture{host: g.rig.Host, file: fmt.Sprint("capture", g.rig.captures)}
+	c.dumpcap = c.host.Start("dumpcap", "-q", "-i", g.tap(p), "-f", filter, "-w", c.file)
 	c.dumpcap.Await("File: ")
 	return c
 }

@@ -98,7 +98,7 @@ func TestLifeOfAnAssociation(t *testing.T) {
 	t.Parallel()
 	pairings(t, func(t *testing.T, r *rig.Rig, g *rig.Guest, server, client end) {
 		peer := r.Build(peerPackage)
-		capture := g.Capture(rig.Primary)
+		capture := g.Capture(rig.Primary, "")
 		s := server.listen(peer)
 		c := client.dial(peer)
 		s.Await("up: " + server.backend + ",.*:(2906|9899), streams 17/17")

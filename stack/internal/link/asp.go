@@ -38,6 +38,7 @@ type machine struct {
 	notified      bool // a NTFY has come
 	auditing      bool // our first DAUD is unanswered
 	found, misled bool // the peer has audited our point code; or only others
+	excused       bool // one ERR has been put down to a restart
 	wasActive     bool
 	leaving       bool
 	ended         bool
@@ -196,7 +197,7 @@ func (a *association) manage(m *m3ua.Message) {
 	case m3ua.NTFY:
 		a.notify(m.Status)
 	case m3ua.ERR:
-		if !a.refusesAudit(m) {
+		if !a.refusesAudit(m) && !a.heldActive(m) {
 			a.fault(a.rejection(m))
 		}
 	default:
@@ -205,6 +206,19 @@ func (a *association) manage(m *m3ua.Message) {
 			Change: "give the peer a static routing key: this end registers keys, but accepts none",
 		})
 	}
+}
+
+// heldActive takes the ERR that comes with the ASP Up Ack when the peer still held
+// our ASP active, as after our restart (4.3.4.1). A peer that really refuses will
+// say so again.
+func (a *association) heldActive(m *m3ua.Message) bool {
+	if m.ErrorCode != m3ua.UnexpectedMessage || a.request == none || a.wasActive || a.excused {
+		return false
+	}
+	a.excused = true
+	a.link.handshake.Set(a.rejection(m))
+	a.notice("unexpected_asp_up", "the peer did not expect our ASP Up; after a restart, it may still hold our ASP active")
+	return true
 }
 
 // acknowledged takes the answers to our requests, asked for or not (4.3.4).

@@ -105,3 +105,19 @@ func TestTrafficAvoidsWhatACrashedPeerLeftBehind(t *testing.T) {
 		successor.one(m3ua.DATA)
 	})
 }
+
+func TestGatewayThatStillHeldOurASPActiveIsNoFault(t *testing.T) {
+	unexpected := m3ua.Message{Type: m3ua.ERR, ErrorCode: m3ua.UnexpectedMessage}
+	ack := m3ua.Message{Type: m3ua.ASPUPAck}
+	for _, answers := range [][2]m3ua.Message{{unexpected, ack}, {ack, unexpected}} {
+		inLab(t, func(l lab) {
+			server := l.server("hlr")
+			vlr := l.start(vlrConfig())
+			server.accept().send(answers[0]).send(answers[1]).say(m3ua.ASPACAck)
+			vlr.wantWell()
+			if d := vlr.Status().Discards; len(d) > 0 || vlr.noticed("unexpected_asp_up") != 1 {
+				l.Errorf("discards %+v, notices %+v", d, vlr.Status().Notices)
+			}
+		})
+	}
+}
