@@ -61,7 +61,7 @@ func (l *lab) serveAndRecover(pairs ...pair) {
 	each(func(p pair) { p.vlr.awaitSound(); p.vlr.serve(alice) })
 
 	l.step("the HLR is killed; its successor finds the VLR from its database")
-	each(func(p pair) { p.hlr.process.Kill(); p.hlr.start() })
+	each(func(p pair) { p.hlr.killHLR(); p.hlr.start() })
 	each(func(p pair) { p.hlr.awaitSound(); p.vlr.awaitCall(alice); p.vlr.serve(alice) })
 }
 

@@ -22,6 +22,8 @@ func TestMain(m *testing.M) { rig.Main(m) }
 
 const (
 	adminToken   = "a-token-for-the-rig"
+	testK        = "465b5ce8b199b49faa5f0a2ee238a6bc"
+	testOPc      = "cd63cb71954a9f4e48a5994e37a02baf"
 	pollInterval = 200 * time.Millisecond
 )
 
@@ -115,6 +117,14 @@ func (s *sim) start() {
 	s.process.Await("msg=admin")
 }
 
+// killHLR first adds a subscriber. That is on disk before it is acknowledged,
+// and takes with it the locations, which could otherwise wait for a second.
+func (s *sim) killHLR() {
+	s.lab.t.Helper()
+	s.run("subscriber", "add", "001030000000001", "msisdn=447900900001", "k="+testK, "opc="+testOPc)
+	s.process.Kill()
+}
+
 // run returns the output of a command that must pass.
 func (s *sim) run(args ...string) string {
 	s.lab.t.Helper()
@@ -195,12 +205,7 @@ func (s *sim) call(who subscriber) (failure string) {
 // awaitCall waits until a subscriber who is attached can be called again.
 func (s *sim) awaitCall(who subscriber) {
 	s.lab.t.Helper()
-	s.lab.eventually(func() (failure string) {
-		if failure = s.call(who); failure != "" {
-			s.lab.t.Log(failure)
-		}
-		return failure
-	})
+	s.lab.eventually(func() string { return s.call(who) })
 }
 
 // wantNoDiscards checks that neither this node nor its peer refused a message.

@@ -86,7 +86,7 @@ var (
 )
 
 const (
-	keys = "k: 465b5ce8b199b49faa5f0a2ee238a6bc, opc: cd63cb71954a9f4e48a5994e37a02baf"
+	keys = "k: " + testK + ", opc: " + testOPc
 
 	northRange = "- {imsi: '001010000000000', msisdn: '447700900000', count: 100, " + keys + "}\n"
 	southRange = "- {imsi: '001020000000000', msisdn: '447800900000', count: 100, " + keys + "}\n"
@@ -146,7 +146,7 @@ func (n network) serveAndRecover(l *lab) {
 	n.vlr.wantNoDiscards()
 
 	l.step("an HLR is killed: the STP says so, and the other serves on")
-	n.north.process.Kill()
+	n.north.killHLR()
 	n.vlr.awaitStatus("PC 202 unavailable (DUNA)")
 	n.vlr.serve(south)
 	n.north.start()
