@@ -33,8 +33,7 @@ func heldFigure(l *lab) (round, error) {
 		if err != nil {
 			return nil, err
 		}
-		n := strconv.Itoa(count)
-		g, err := h.offer("--config", slowVLR, "--mix", "update", "--rate", "10000", "--count", n, "--max-in-flight", n)
+		g, err := h.offer("--config", slowVLR, "--mix", "update", "--rate", "10000", "--duration", "1m", "--max-in-flight", strconv.Itoa(count))
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -55,6 +56,27 @@ func TestBacklogShedsNewDialoguesAndKeepsTheOpenOneAndTheHeartbeat(t *testing.T)
 		peer.data(vlrPC, hlrPC, emptyBegin).expect()
 		if waiting := hlr.transactions.backlog.Load(); len(opened) != 1 || waiting != 2 {
 			l.Errorf("below the limit, %d were served and the backlog is %d", len(opened), waiting)
+		}
+	})
+}
+
+func TestManyOpenDialoguesAreShedOnlyUnderALastingCrowd(t *testing.T) {
+	inLab(t, func(l lab) {
+		const limit = 100
+		hlr, _ := l.serving(Limits{Backlog: limit})
+		hlr.Serve(func(*Transaction) {}) // every dialogue stays open
+		peer := l.asp()
+		refusedOf := func(begins int, waiting int64) int {
+			hlr.transactions.backlog.Store(waiting)
+			for range begins {
+				peer.data(vlrPC, hlrPC, emptyBegin)
+				synctest.Wait()
+			}
+			return len(peer.drain())
+		}
+		got := []int{refusedOf(2*limit, 0), refusedOf(limit, crowd), refusedOf(10, crowd), refusedOf(10, 0), refusedOf(10, crowd)}
+		if !slices.Equal(got, []int{0, 0, 10, 0, 0}) {
+			l.Errorf("refused when calm, briefly crowded, lastingly crowded, calm and crowded again: %v", got)
 		}
 	})
 }

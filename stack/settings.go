@@ -44,8 +44,8 @@ type Limits struct {
 	// Dialogues is the most open TCAP transactions; further ones are refused (200,000).
 	// One remote address can have three quarters, and one association seven eighths.
 	Dialogues int
-	// Backlog is the most dialogues of peers that wait for a processor before
-	// their first step; further ones are refused (4096).
+	// Backlog is the most dialogues that wait to start, or are open while the
+	// point cannot keep up with its links; peers' further ones are refused (4096).
 	Backlog int
 }
 

@@ -18,7 +18,7 @@ const (
 
 var (
 	errNoUser  = errors.New("nothing serves transactions here")
-	errBacklog = errors.New("dialogues arrive faster than they can be started (limits.backlog)")
+	errBacklog = errors.New("dialogues arrive faster than they can be served (limits.backlog)")
 	errCrowded = fmt.Errorf("%w for new dialogues: the peer reads too slowly (limits.send_buffer)", ErrCongested)
 )
 
@@ -27,9 +27,35 @@ func (t *Transaction) fullness() int {
 	return t.table.point.links.Fullness(t.remote.Path, t.sls())
 }
 
+// crowd is how many dialogues wait to start when a link is read in large batches,
+// which happens only if messages have been piling up unread.
+const crowd = 32
+
+// backedUp reports whether a Begin finds more work waiting than Limits.Backlog.
+//
+// Most of a backlog cannot be counted, for it lies unread in the transport, where
+// the messages of open dialogues wait behind new Begins. It shows as many open
+// dialogues together with a lasting crowd. Either alone is harmless: a slow peer,
+// or a closed loop.
+func (ts *transactions) backedUp() bool {
+	limit, waiting := int64(ts.point.config.Limits.Backlog), ts.backlog.Load()
+	// Readers may lose each other's updates of the strain, which is only a gauge.
+	strain := ts.strain.Load()
+	if waiting < min(crowd, limit) {
+		if strain > 0 {
+			ts.strain.Store(strain - 2)
+		}
+		return false
+	}
+	if strain < 2*limit {
+		ts.strain.Store(strain + 1)
+	}
+	return waiting >= limit || strain >= limit && int64(ts.point.Transactions()) >= limit
+}
+
 // admit enters a transaction that a peer opens, and gives it a goroutine.
 func (ts *transactions) admit(t *Transaction) error {
-	if ts.backlog.Load() >= int64(ts.point.config.Limits.Backlog) {
+	if ts.backedUp() {
 		return errBacklog
 	}
 	if ts.serve.Load() == nil {

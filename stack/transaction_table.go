@@ -38,6 +38,8 @@ type transactions struct {
 	serve   atomic.Pointer[func(*Transaction)]
 	// backlog counts the peers' transactions that wait for a processor.
 	backlog atomic.Int64
+	// strain rises while over two thirds of their Begins find a crowd waiting.
+	strain atomic.Int64
 
 	mu      sync.Mutex
 	open    map[uint32]*Transaction
