@@ -45,6 +45,11 @@ linters:
           files: ["**/internal/subscriber/**.go", "!$test"]
           allow: [mapsim/internal/auc, mapsim/internal/subscriber, mapsim/internal/yamlfile]
           deny: *own
+        metrics:
+          list-mode: lax
+          files: ["**/internal/metrics/**.go", "!$test"]
+          allow: [mapsim/internal/event, mapsim/internal/node, mapsim/mapops, mapsim/stack]
+          deny: *own
         below-cli:
           list-mode: lax
           files: ["**/{internal/admin,internal/load,internal/scenario,internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]

@@ -7,6 +7,7 @@ package admin
 import (
 	"context"
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -45,6 +46,7 @@ const (
 func allRoutes() []route {
 	return slices.Concat(
 		statusRoutes(),
+		metricsRoutes(),
 		subscriberRoutes(),
 		fileRoutes(),
 		faultRoutes(),
@@ -60,6 +62,7 @@ type Server struct {
 	version  string
 	url      string
 	http     http.Server
+	metrics  http.Handler
 	busy     chan struct{}
 	// importing is the progress of the one import that may be under way.
 	importing atomic.Pointer[Progress]
@@ -69,8 +72,18 @@ type Server struct {
 	served  chan struct{}
 }
 
-// Serve starts serving n's API. version is the program's.
+// Start starts a new node and serves its API, whose metrics therefore miss
+// nothing. version is the program's.
+func Start(n *node.Node, settings config.Admin, version string) (*Server, error) {
+	return serve(n, settings, version, n.Start)
+}
+
+// Serve is Start for a node that is running already.
 func Serve(n *node.Node, settings config.Admin, version string) (*Server, error) {
+	return serve(n, settings, version, func() error { return nil })
+}
+
+func serve(n *node.Node, settings config.Admin, version string, startNode func() error) (*Server, error) {
 	listener, scheme, err := listen(settings)
 	if err != nil {
 		return nil, fmt.Errorf("admin: %w", err)
@@ -80,6 +93,11 @@ func Serve(n *node.Node, settings config.Admin, version string) (*Server, error)
 		busy: make(chan struct{}, MaxRequests), served: make(chan struct{}),
 	}
 	s.closing, s.cancel = context.WithCancel(context.Background())
+	s.watchMetrics()
+	if err := startNode(); err != nil {
+		s.cancel()
+		return nil, errors.Join(err, listener.Close())
+	}
 	s.http = http.Server{
 		Handler:           s.handler(),
 		BaseContext:       func(net.Listener) context.Context { return s.closing },

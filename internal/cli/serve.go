@@ -47,11 +47,12 @@ func serve(cmd *cobra.Command, c *config.Node) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, failed(n.Close())) }()
-	if err := n.Start(); err != nil {
-		return err
-	}
-	if c.Admin.Listen != config.AdminOff {
-		api, err := admin.Serve(n, c.Admin, programVersion())
+	if c.Admin.Listen == config.AdminOff {
+		if err := n.Start(); err != nil {
+			return err
+		}
+	} else {
+		api, err := admin.Start(n, c.Admin, programVersion())
 		if err != nil {
 			return err
 		}
