@@ -19,4 +19,6 @@
 // In the types, an optional field is a pointer, unless its zero value is no
 // legal value (a string, a slice, an [Address], a [Null]). A CHOICE is a
 // struct with exactly one field set.
+//
+// To put operations on the wire, see [mapsim/dialogue], whose example is a node.
 package mapops

@@ -1,8 +1,14 @@
 // Package stack is an SS7 signalling point over SIGTRAN: links and routes go in,
 // TCAP transactions come out.
 //
-// Make a [Point] with [New] from a [Config], [Point.Start] it, and ask
-// [Point.Status] when nothing arrives.
+// Make a [Point] with [New] from a [Config] and [Point.Start] it. It keeps its
+// M3UA links up, and routes, segments and reassembles SCCP. [Point.Serve] takes
+// the transactions that peers open, and [Point.NewTransaction] opens one. When
+// nothing arrives, [Point.Status] says at which layer and why.
+//
+// For MAP, hand the point to [mapsim/dialogue.New], which takes over its
+// transactions. The packages m3ua, sccp and tcap beneath this one are the
+// messages alone, and do no I/O.
 package stack
 
 import (
