@@ -1,0 +1,74 @@
+# An HLR and a VLR, linked by SCTP in UDP, which needs neither kernel SCTP nor
+# any privilege. See docs/deployment.md.
+#
+#   docker compose up --build --wait
+#   docker compose exec vlr vlrsim attach 001010000000001
+#   docker compose run --rm scenarios
+#
+# The consoles and APIs answer only inside their containers, unless
+# MAPSIM_ADMIN_TOKEN (16 characters or more) is set here or in .env.
+name: mapsim
+
+x-container: &container
+  image: mapsim:local
+  pull_policy: never
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+x-healthcheck: &healthcheck
+  interval: 2s
+  timeout: 10s
+  retries: 30
+
+services:
+  hlr:
+    <<: *container
+    build: .
+    command: [hlrsim, --listen, "sctp+udp://0.0.0.0:9899", --subscribers, /etc/mapsim/subscribers.yaml]
+    environment:
+      MAPSIM_ADMIN: ${MAPSIM_ADMIN_TOKEN:+0.0.0.0:8202}
+      MAPSIM_ADMIN_HOST: hlr
+      MAPSIM_ADMIN_TOKEN: ${MAPSIM_ADMIN_TOKEN:-}
+    volumes:
+      - hlr-data:/data
+      - ./subscribers.yaml:/etc/mapsim/subscribers.yaml:ro
+    ports:
+      - "127.0.0.1:${HLR_ADMIN_PORT:-8202}:8202"
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, hlrsim, status, --alive]
+    restart: unless-stopped
+
+  vlr:
+    <<: *container
+    command: [vlrsim, --connect, "sctp+udp://hlr:9899", --subscribers, /etc/mapsim/subscribers.yaml]
+    environment:
+      MAPSIM_ADMIN: ${MAPSIM_ADMIN_TOKEN:+0.0.0.0:8101}
+      MAPSIM_ADMIN_HOST: vlr
+      MAPSIM_ADMIN_TOKEN: ${MAPSIM_ADMIN_TOKEN:-}
+    volumes:
+      - ./subscribers.yaml:/etc/mapsim/subscribers.yaml:ro
+    ports:
+      - "127.0.0.1:${VLR_ADMIN_PORT:-8101}:8101"
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, vlrsim, status] # healthy once the link is up
+    depends_on:
+      hlr: {condition: service_healthy}
+    restart: unless-stopped
+
+  # Each scenario starts nodes of its own, so this needs neither of the above.
+  scenarios:
+    <<: *container
+    build: .
+    profiles: [scenarios]
+    network_mode: none
+    command: [mapsim, run, /scenarios, --junit, junit.xml, --html, report.html]
+    volumes:
+      - ./scenarios:/scenarios:ro
+      - reports:/data
+
+volumes:
+  hlr-data:
+  reports:
