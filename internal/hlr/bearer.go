@@ -59,11 +59,26 @@ func signalledService(info *mapops.ExternalSignalInfo) mapops.BasicServiceCode {
 			element == bearerCapability && len(value) > 0 && gsm && value[0]&0x07 == 3:
 			return mapops.BasicServiceCode{Teleservice: new(mapops.AllFacsimileServices)}
 		case element != bearerCapability || len(value) == 0:
-		case gsm && value[0]&0x07 != 0, isdn && value[0]&0x1e == 0x08: // unrestricted or restricted digital
+		case gsm && value[0]&0x07 != 0:
 			code = mapops.BasicServiceCode{BearerService: new(mapops.AllBearerServices)}
+		case isdn && value[0]&0x1e == 0x08: // unrestricted or restricted digital
+			code = mapops.BasicServiceCode{BearerService: new(isdnDataService(value))}
 		}
 	}
 	return code
+}
+
+// isdnDataService reads octet 5a of a bearer capability (Q.931 4.5.5), which is
+// there if octet 5 names a layer 1 protocol and is not the last of its group.
+func isdnDataService(capability []byte) mapops.BearerServiceCode {
+	const extendedLayer1, asynchronous = 0x20, 0x40
+	switch {
+	case len(capability) < 4 || capability[2]&0xe0 != extendedLayer1:
+		return mapops.AllBearerServices
+	case capability[3]&asynchronous != 0:
+		return mapops.GeneralDataCDA
+	}
+	return mapops.GeneralDataCDS
 }
 
 // subscribedGroups returns the subscriber's groups that a code names: one

@@ -150,7 +150,7 @@ func (c *incomingCall) originatingCSI() *mapops.OCSI {
 // roamingNumber asks the serving VLR, in a dialogue that has a version of its own.
 func (c *incomingCall) roamingNumber(ctx context.Context) (number mapops.Address, err error) {
 	if !circuit.reachable(&c.sub.State) {
-		return number, &mapops.Error{Code: mapops.ErrAbsentSubscriber, Param: &mapops.AbsentSubscriberParam{AbsentSubscriberReason: new(mapops.AbsentIMSIDetach)}}
+		return number, detached()
 	}
 	to, err := target(c.sub.VLR, ssnVLR)
 	if err != nil {
@@ -171,10 +171,28 @@ func (c *incomingCall) roamingNumber(ctx context.Context) (number mapops.Address
 		}
 		return err
 	})
+	if saysPurged(err) {
+		return number, detached()
+	}
 	if err == nil || errors.Is(err, mapops.ErrAbsentSubscriber) || errors.Is(err, mapops.ErrFacilityNotSupported) {
 		return number, err
 	}
 	return number, relayFailure(mapops.ProvideRoamingNumber.Operation, err)
+}
+
+func detached() error {
+	return &mapops.Error{Code: mapops.ErrAbsentSubscriber, Param: &mapops.AbsentSubscriberParam{AbsentSubscriberReason: new(mapops.AbsentIMSIDetach)}}
+}
+
+// saysPurged reports whether a VLR gave the reason purgedMS, which reaches the
+// GMSC as imsiDetach (TS 29.002 17.7.7).
+func saysPurged(err error) bool {
+	answer := mapops.AsError(err)
+	if answer == nil {
+		return false
+	}
+	param, _ := answer.Param.(*mapops.AbsentSubscriberParam)
+	return param != nil && param.AbsentSubscriberReason != nil && *param.AbsentSubscriberReason == mapops.AbsentPurgedMS
 }
 
 // The causes of cug-Reject.

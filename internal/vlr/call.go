@@ -121,6 +121,16 @@ var callServices = map[subscriber.Group]mapops.ExtBasicServiceCode{
 	subscriber.SyncData:  {ExtBearerService: []byte{byte(mapops.GeneralDataCDS)}},
 }
 
+const protocolISDN mapops.ProtocolID = 4
+
+// compatibility holds the Q.931 elements with which a call that is not speech
+// arrives. Below version 3 nothing else tells the HLR its basic service.
+var compatibility = map[subscriber.Group][]byte{
+	subscriber.Facsimile: {0x04, 3, 0x90, 0x90, 0xa3, 0x7d, 2, 0x91, 0x84}, // 3.1 kHz audio; group 2/3 facsimile
+	subscriber.AsyncData: {0x04, 6, 0x88, 0x90, 0x21, 0x48, 0x40, 0xbb},    // V.110 at 9.6 kbit/s, 8N1
+	subscriber.SyncData:  {0x04, 5, 0x88, 0x90, 0x21, 0x08, 0xc0},          // V.110 at 9.6 kbit/s
+}
+
 func (v *VLR) originate(ctx context.Context, q *CallRequest, result *CallResult) error {
 	caller, err := v.contact(ctx, &result.Report, q.From)
 	if err != nil {
@@ -212,6 +222,7 @@ func (v *VLR) interrogate(ctx context.Context, q *CallRequest, result *CallResul
 	}
 	if q.Service != subscriber.Speech {
 		arg.BasicServiceGroup = callServices[q.Service]
+		arg.NetworkSignalInfo = &mapops.ExternalSignalInfo{ProtocolID: protocolISDN, SignalInfo: compatibility[q.Service]}
 	}
 	if q.CUGInterlock != nil {
 		arg.CUGCheckInfo = &mapops.CUGCheckInfo{CUGOutgoingAccess: mapops.Null(q.CUGOutgoingAccess)}
