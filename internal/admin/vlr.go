@@ -64,7 +64,7 @@ func procedure[Result any](result Result, err error) (Result, error) {
 	switch {
 	case err == nil:
 		return result, nil
-	case errors.Is(err, vlr.ErrInvalid):
+	case errors.Is(err, vlr.ErrInvalid), errors.Is(err, hlr.ErrBadText):
 		return result, invalid(err)
 	case errors.Is(err, subscriber.ErrNotFound), errors.Is(err, vlr.ErrNotAttached):
 		return result, refusal(http.StatusNotFound, "%v", err)

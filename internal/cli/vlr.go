@@ -21,6 +21,7 @@ func vlrCommands() []*cobra.Command {
 		callCommand(),
 		detachCommand(),
 		purgeCommand(),
+		resumeCallCommand(),
 		smsCommand(),
 		ssCommand(),
 		ussdCommand(),
@@ -98,6 +99,14 @@ func callCommand() *cobra.Command {
 	})
 }
 
+func resumeCallCommand() *cobra.Command {
+	var q vlr.ResumeCallRequest
+	cmd := actionCommand("resume-call IMSI GMSC NUMBER", "Hand a call back to its GMSC, to be forwarded to NUMBER",
+		&q, []*string{&q.IMSI, &q.GMSC, &q.To}, "resume-call 001010000000001 447700900201 447700900555 --reason busy")
+	cmd.Flags().StringVar(&q.Reason, "reason", "", "`WHY` it is forwarded: notReachable (the default), busy or noReply")
+	return cmd
+}
+
 func smsCommand() *cobra.Command {
 	var q vlr.SMSRequest
 	cmd := actionCommand("sms MSISDN TEXT", "Send a text, from a visitor or from the SMS centre", &q, []*string{&q.To, &q.Text},
@@ -155,12 +164,14 @@ func enquiryCommands() []*cobra.Command {
 		&auth, []*string{&auth.IMSI}, "authenticate 001010000000001 --vectors 2")
 	authenticate.Flags().IntVar(&auth.Vectors, "vectors", 0, "ask for `N` vectors, 1 to 5")
 	addSIMFlags(authenticate.Flags(), &sim)
+	routeSMS := actionCommand("route-sms MSISDN", "Ask where a subscriber's texts go, as the SMS centre",
+		&route, []*string{&route.MSISDN}, "route-sms 447700900001")
+	routeSMS.Flags().BoolVar(&route.Priority, "priority", false, "ask for routing although the recipient is marked absent")
 	return []*cobra.Command{
 		prepare(authenticate, func() { auth.SIM = changedSIM(sim) }),
 		actionCommand("update-location IMSI", "Send updateLocation, without authenticating",
 			&update, []*string{&update.IMSI}, "update-location 001010000000001"),
-		actionCommand("route-sms MSISDN", "Ask where a subscriber's texts go, as the SMS centre",
-			&route, []*string{&route.MSISDN}, "route-sms 447700900001"),
+		routeSMS,
 		actionCommand("send-imsi MSISDN", "Ask whose a number is", &whose, []*string{&whose.MSISDN}, "send-imsi 447700900001"),
 		actionCommand("check-imei IMEI", "Ask the EIR about a handset", &imei, []*string{&imei.IMEI}, "check-imei 490154203237518"),
 		actionCommand("gprs-attach IMSI", "Send updateGprsLocation, as an SGSN",

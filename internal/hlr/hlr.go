@@ -27,6 +27,9 @@ const (
 // ErrNotRegistered is the failure of an action that needs a serving node.
 var ErrNotRegistered = errors.New("the subscriber is not registered anywhere")
 
+// ErrBadText wraps the reason why a text cannot be sent as USSD.
+var ErrBadText = errors.New("the text cannot be sent")
+
 // HLR serves one store's subscribers on one endpoint.
 type HLR struct {
 	endpoint *dialogue.Endpoint

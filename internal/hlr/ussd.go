@@ -127,13 +127,13 @@ type USSDResult struct {
 
 // SendUSSD sends unstructuredSS-Notify or -Request to the subscriber's VLR.
 func (h *HLR) SendUSSD(ctx context.Context, request USSDRequest) (result USSDResult, err error) {
+	text, err := ussdString(request.Text)
+	if err != nil {
+		return result, fmt.Errorf("%w: %w", ErrBadText, err)
+	}
 	sub, ok := h.store.Get(request.IMSI)
 	if !ok {
 		return result, subscriber.ErrNotFound
-	}
-	text, err := ussdString(request.Text)
-	if err != nil {
-		return result, err
 	}
 	arg := &mapops.USSDArg{USSDDataCodingScheme: text.scheme, USSDString: text.octets}
 	if !request.Ask {
