@@ -32,8 +32,6 @@ type State struct {
 	HasLMSI    bool   `json:"-"`
 	Purged     bool   `json:"purged,omitzero"`
 	PurgedGPRS bool   `json:"purged_gprs,omitzero"`
-	// Restricted says that the subscriber may not be served where it is.
-	Restricted bool `json:"area_restricted,omitzero"`
 	// CheckSS asks for forwardCheckSS-Indication at the next location update.
 	CheckSS bool `json:"check_ss,omitzero"`
 	// UpdatedAt is the caller's to set. It is kept to the second.
@@ -95,8 +93,9 @@ type state struct {
 }
 
 // flags lists the booleans in the order of their bits, which databases hold.
+// The fourth bit is spare.
 func (s *State) flags() [5]*bool {
-	return [...]*bool{&s.HasLMSI, &s.Purged, &s.PurgedGPRS, &s.Restricted, &s.CheckSS}
+	return [...]*bool{&s.HasLMSI, &s.Purged, &s.PurgedGPRS, new(bool), &s.CheckSS}
 }
 
 func (s *state) located() bool { return s.vlr != nil || s.sgsn != nil }
