@@ -5,7 +5,7 @@ nodes:
   vlr:
 steps:
   - update_location: {imsi: "001010000000001"}
-    error: roamingNotAllowed
+    error: unknownSubscriber
     meanwhile:
       - receive: begin
         version: 3
@@ -16,4 +16,4 @@ steps:
         version: 2
         updateLocation: {imsi: $asked}
       - send: end
-        updateLocation.error: roamingNotAllowed
+        updateLocation.error: unknownSubscriber
