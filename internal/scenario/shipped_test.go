@@ -84,7 +84,9 @@ func TestTheShippedScenariosOnTheWire(t *testing.T) {
 		t.Fatal(err)
 	}
 	var run *scenario.Report
-	synctest.Test(t, func(t *testing.T) { run = scenario.Run(t.Context(), list, scenario.RunOptions{Transport: "memory", Seed: 1}) })
+	synctest.Test(t, func(t *testing.T) {
+		run = scenario.Run(t.Context(), list, scenario.RunOptions{Transport: "memory", Seed: 1})
+	})
 	for _, result := range run.Results {
 		if result.Failure != nil {
 			t.Errorf("%s: %v", result.Name, result.Failure)
