@@ -196,3 +196,11 @@ func TestAScenarioReadsTheSameHoweverItWasSavedOrTyped(t *testing.T) {
 		t.Run(name, func(t *testing.T) { mustPass(t, playAll(t, parse(t, variant, Options{}), 1)) })
 	}
 }
+
+func TestASentErrorNeedsItsMandatoryParameter(t *testing.T) {
+	const refuse = scriptedHLR + "- {receive: begin, version: $v, updateLocation: }\n- {send: end, updateLocation.error: roamingNotAllowed}"
+	_, err := Parse("test.yaml", []byte("vars: {v: 2}\n"+refuse), Options{})
+	wantText(t, err, "roamingNotAllowed needs its parameter in version 2")
+	parse(t, "vars: {v: 1}\n"+refuse, Options{})
+	parse(t, "vars: {v: 2}\nlenient: true\n"+refuse, Options{})
+}

@@ -164,6 +164,8 @@ func (c *checker) checkParameter(p *part, v mapops.Version) {
 			s, exists := p.checkSyntax(version, f)
 			if s != nil && yamlfile.IsNull(p.fields) && s.Presence == mapwire.Required && p.kind == tcap.Invoke && !c.lenient {
 				f.Add(p.at, "%s needs its fields in version %d", p.name, version)
+			} else if p.lacksErrorParameter(version) && !c.lenient {
+				f.Add(p.at, "%v needs its parameter in version %d; to leave it out, set lenient: true", *p.errorCode, version)
 			} else if s != nil && !yamlfile.IsNull(p.fields) {
 				p.parameters[version] = c.checkValue(f, s.Plan(), p.fields, p.kind == tcap.ReturnResultNotLast || c.inParts[p.operation])
 			}
@@ -171,6 +173,16 @@ func (c *checker) checkParameter(p *part, v mapops.Version) {
 		})
 		c.inParts[p.operation] = p.kind == tcap.ReturnResultNotLast
 	}
+}
+
+// lacksErrorParameter reports whether p names an error without the parameter
+// that the version demands.
+func (p *part) lacksErrorParameter(version int) bool {
+	if p.errorCode == nil || !yamlfile.IsNull(p.fields) {
+		return false
+	}
+	s, err := mapwire.Find(p.errorCode.String(), mapwire.Error, version)
+	return err == nil && s.Presence == mapwire.Required
 }
 
 // checkValue encodes a value. If that waits for a variable, only its names and
