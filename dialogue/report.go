@@ -67,7 +67,7 @@ func (d *Dialogue) origin() event.Origin {
 		d.report.peer = d.Remote().String()
 	}
 	return event.Origin{
-		ID: d.ID(), Link: d.t.Link(), Peer: d.report.peer, Initiated: d.initiator,
+		ID: d.ID(), PeerID: d.t.PeerID().Uint32(), Link: d.t.Link(), Peer: d.report.peer, Initiated: d.initiator,
 		Context: d.context.String(), Version: int(d.version),
 		IMSI: d.report.imsi, MSISDN: d.report.msisdn,
 	}

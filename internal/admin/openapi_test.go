@@ -64,6 +64,7 @@ const (
 // tour uses the API as a story, in order.
 var tour = []step{
 	{line: "GET /openapi.json", want: "/api/v1/subscribers"},
+	{line: "GET /series", want: "["},
 	{line: "GET /status", want: `"ready":true`},
 	{line: "GET /links", want: `"active":true`},
 	{line: "GET /bundle", want: "you connect to"},
@@ -105,6 +106,9 @@ var tour = []step{
 	{true, "POST /purge", visitor + `}`, `"purged":true`},
 	{false, "POST /subscribers/001010000000002/cancel", "", "447700900200"},
 	{true, "GET /status", "", `"visitors"`},
+	{line: "GET /dialogues?operation=updateLocation", want: `"context":"networkLocUp"`},
+	{line: "GET /dialogues/1", want: `"captions"`},
+	{line: "GET /dialogues/1/pcap"},
 }
 
 func TestAnswersFitTheDescriptionAndHoldNoKey(t *testing.T) {

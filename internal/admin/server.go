@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"mapsim/internal/config"
+	"mapsim/internal/history"
 	"mapsim/internal/node"
 	"mapsim/internal/subscriber/subfile"
 )
@@ -52,6 +53,8 @@ func allRoutes() []route {
 		faultRoutes(),
 		hlrRoutes(),
 		vlrRoutes(),
+		dialogueRoutes(),
+		consoleRoutes(),
 	)
 }
 
@@ -64,6 +67,7 @@ type Server struct {
 	http     http.Server
 	metrics  http.Handler
 	busy     chan struct{}
+	history  *history.History
 	// importing is the progress of the one import that may be under way.
 	importing atomic.Pointer[Progress]
 	// closing is the parent of every request's context.
@@ -90,7 +94,7 @@ func serve(n *node.Node, settings config.Admin, version string, startNode func()
 	}
 	s := &Server{
 		node: n, settings: settings, version: version, url: scheme + "://" + listener.Addr().String(),
-		busy: make(chan struct{}, MaxRequests), served: make(chan struct{}),
+		busy: make(chan struct{}, MaxRequests), served: make(chan struct{}), history: history.New(n.Events),
 	}
 	s.closing, s.cancel = context.WithCancel(context.Background())
 	s.watchMetrics()
@@ -144,6 +148,7 @@ func (s *Server) Close() {
 		_ = s.http.Close() // the listener is closed already
 	}
 	<-s.served
+	s.history.Close()
 }
 
 // routes returns those of the node's role.

@@ -55,17 +55,27 @@ type demoReport struct {
 
 func demoCommand() *cobra.Command {
 	var pcap string
+	var serve bool
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Attach a subscriber and route a call, at v3 and then falling back to v2",
 		Long: `Start an HLR and a VLR on a free loopback port, attach a subscriber and route a
 call in MAP v3, and again with a v4 VLR against a v2 HLR. The ladders are drawn
-from the octets that crossed the link. No file is written unless you ask.`,
-		Example: "  mapsim demo\n  mapsim demo --pcap demo.pcap",
+from the octets that crossed the link. No file is written unless you ask.
+
+With --serve, keep a pair running with light traffic instead, and print the
+addresses of their consoles.`,
+		Example: "  mapsim demo\n  mapsim demo --pcap demo.pcap\n  mapsim demo --serve",
 		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return demo(cmd, pcap) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if serve {
+				return serveDemo(cmd, pcap)
+			}
+			return demo(cmd, pcap)
+		},
 	}
 	cmd.Flags().StringVar(&pcap, "pcap", "", "capture the signalling to `FILE`")
+	cmd.Flags().BoolVar(&serve, "serve", false, "keep the pair running, with a console for each")
 	addJSONFlag(cmd)
 	return cmd
 }

@@ -6,6 +6,7 @@ import "time"
 type Origin struct {
 	// ID is the local TCAP transaction ID.
 	ID        uint32
+	PeerID    uint32 // the peer's, once it is known
 	Link      string
 	Peer      string // global title digits, or the point code where there is none
 	Initiated bool   // this node sent the Begin

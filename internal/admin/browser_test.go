@@ -1,0 +1,125 @@
+package admin
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"mapsim/internal/testenv"
+)
+
+// patience is how long a page may take to show something, on a loaded machine.
+const patience = time.Minute
+
+// startBrowser returns the context of a headless Chromium.
+func startBrowser(t *testing.T) context.Context {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(testenv.Tool(t, "chromium")), chromedp.DisableGPU, chromedp.WindowSize(1360, 900),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(patience))
+	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
+	t.Cleanup(stop)
+	ctx, _ := chromedp.NewContext(allocator)
+	if err := chromedp.Do(ctx); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = chromedp.Cancel(ctx) })
+	return ctx
+}
+
+// tab is a page under test. An exception in it, or a breach of its policy, fails
+// the test.
+type tab struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+func openTab(t *testing.T, browser context.Context, url string) tab {
+	t.Helper()
+	ctx, cancel := chromedp.NewContext(browser)
+	messages := chromedp.Console(ctx)
+	var watcher sync.WaitGroup
+	watcher.Go(func() {
+		for m, err := range messages {
+			if err != nil {
+				return
+			}
+			// The browser logs each reply that is not a success.
+			if m.Source != "network" && (m.Type == chromedp.ConsoleException || m.Type == "error") {
+				t.Errorf("the page says: %s", m.Text)
+			}
+		}
+	})
+	t.Cleanup(func() {
+		cancel()
+		watcher.Wait()
+	})
+	p := tab{t, ctx}
+	p.do(chromedp.Navigate(url))
+	return p
+}
+
+func (p tab) do(steps ...chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	defer cancel()
+	if err := chromedp.Do(ctx, steps...); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+// until waits for a JavaScript condition, whose arguments are written as JSON.
+func (p tab) until(format string, args ...any) {
+	p.t.Helper()
+	for i, arg := range args {
+		text, _ := json.Marshal(arg)
+		args[i] = string(text)
+	}
+	condition := fmt.Sprintf(format, args...)
+	script := fmt.Sprintf(`new Promise((resolve, reject) => {
+		setTimeout(() => reject(new Error(document.body.innerText)), %d);
+		const check = () => (%s) ? resolve(true) : setTimeout(check, 10);
+		check();
+	})`, patience.Milliseconds(), condition)
+	if _, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool](script, chromedp.EvalAwaitPromise)); err != nil {
+		p.t.Fatalf("waiting for %s: %v", condition, err)
+	}
+}
+
+// sees waits for a visible element that holds a text.
+func (p tab) sees(selector, text string) {
+	p.t.Helper()
+	p.until(`[...document.querySelectorAll(%s)].some((e) => e.checkVisibility() && e.textContent.includes(%s))`, selector, text)
+}
+
+func (p tab) counts(selector string, n int) {
+	p.t.Helper()
+	p.until(`document.querySelectorAll(%s).length === %v`, selector, n)
+}
+
+func (p tab) click(selector string) {
+	p.t.Helper()
+	p.sees(selector, "")
+	p.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// press types keys where the focus is.
+func (p tab) press(keys string) {
+	p.t.Helper()
+	p.do(chromedp.KeyEvent(keys))
+}
+
+// enter types over what a field holds.
+func (p tab) enter(selector, keys string) {
+	p.t.Helper()
+	p.sees(selector, "")
+	p.until(`((field) => (field.focus(), field.select(), true))(document.querySelector(%s))`, selector)
+	p.press(keys)
+}

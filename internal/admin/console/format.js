@@ -1,0 +1,29 @@
+// Numbers and times as people read them.
+
+/** @param {number} n */
+export const count = (n) => n.toLocaleString("en-GB");
+
+/** @param {number} n @param {string} noun */
+export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+
+/** @param {number} ms */
+export function duration(ms) {
+  const [value, unit] = ms >= 999.5 ? [ms / 1000, "s"] : ms >= 0.9995 || ms === 0 ? [ms, "ms"] : [ms * 1000, "µs"];
+  return `${Number(value.toPrecision(3))} ${unit}`;
+}
+
+/** The time of day where the browser is. @param {string} time */
+export const clock = (time) => new Date(time).toLocaleTimeString("en-GB");
+
+/** The same, with the date unless it is today. @param {string | undefined} time */
+export function moment(time) {
+  if (!time) return "";
+  const date = new Date(time);
+  return date.toDateString() === new Date().toDateString() ? clock(time) : date.toLocaleString("en-GB");
+}
+
+/** @param {number | undefined} n */
+export const version = (n) => (n ? `v${n}` : "");
+
+/** @param {unknown} error */
+export const reason = (error) => (error instanceof Error ? error.message : String(error));

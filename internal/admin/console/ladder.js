@@ -1,0 +1,147 @@
+// One dialogue: its ladder, and the chosen message decoded.
+
+import { download } from "./api.js";
+import { badge, button, el, facts, fill, mono, moveWithArrows, note, section, update } from "./dom.js";
+import { attempt, outputArea } from "./form.js";
+import { clock, duration, plural, version } from "./format.js";
+import { octets, tree } from "./tree.js";
+
+/**
+ * @typedef {object} Summary
+ * @property {number} id
+ * @property {string} started
+ * @property {boolean} initiated
+ * @property {string} [link]
+ * @property {string} [peer]
+ * @property {string} [context]
+ * @property {number} [map_version]
+ * @property {string[]} operations
+ * @property {string} [imsi]
+ * @property {string} [msisdn]
+ * @property {string} outcome
+ * @property {string} [cause]
+ * @property {string} [map_error]
+ * @property {number} [duration_ms]
+ * @property {{from_version: number, to_version: number, reason: string, lost?: string[]}[]} [fallbacks]
+ * @property {{rule: string, action: string}[]} [faults]
+ * @property {number} [messages_omitted]
+ *
+ * @typedef {{role: string, node: string}} Party
+ *
+ * @typedef {object} Message
+ * @property {number} offset_ms
+ * @property {boolean} outgoing
+ * @property {Party} from
+ * @property {Party} to
+ * @property {string} [type]
+ * @property {{text: string, tone: string}[]} captions
+ * @property {import("./tree.js").Branch} tree
+ * @property {string} hex
+ *
+ * @typedef {Summary & {messages: Message[]}} Detail
+ */
+
+/** @type {Record<string, import("./dom.js").Tone>} */
+const outcomeTones = { ok: "good", open: "info", refused: "warn", unreported: "idle" };
+
+/** A MAP error goes by its name. @param {Summary} d */
+export const outcomeBadge = (d) => badge(outcomeTones[d.outcome] ?? "bad", d.map_error ?? d.outcome);
+
+/** @param {Summary} d */
+export const title = (d) => d.operations[0] ?? d.context ?? "unknown";
+
+/**
+ * Returns a panel, and the function that keeps it up to date.
+ * @param {number} id
+ */
+export function dialoguePanel(id) {
+  const heading = el("div", "row grow");
+  const about = el("div", "stack");
+  const ladder = el("div", "ladder");
+  const decoded = el("div", "stack");
+  const output = outputArea();
+  const save = button("Save pcap", () => attempt(output, () => download(`/dialogues/${id}/pcap`, `dialogue-${id}.pcap`)),
+    { title: "Keys are zeroed in the file" });
+  let chosen = 0;
+
+  /** @param {Message} message @param {number} i */
+  function choose(message, i) {
+    chosen = i;
+    update(decoded, i, () => [
+      section(`Message ${i + 1}, decoded`, tree(message.tree.children ?? [])),
+      section(plural(message.hex.length / 2, "octet") + (message.hex.includes("x") ? ", keys hidden" : ""), octets(message.hex)),
+    ]);
+  }
+
+  return {
+    parts: [el("header", {}, heading, save), el("div", "scroll body stack", output, about, ladder, decoded)],
+    /** @param {Detail} d */
+    show(d) {
+      save.hidden = ladder.hidden = d.messages.length === 0;
+      update(heading, [title(d), d.outcome], () => [el("h2", {}, title(d)), outcomeBadge(d)]);
+      update(about, { ...d, messages: d.messages.length }, () => [summary(d), ...notes(d)]);
+      update(ladder, d.messages.length, () => (d.messages.length ? drawLadder(d.messages, chosen, choose) : []));
+    },
+  };
+}
+
+/** @param {Detail} d */
+function summary(d) {
+  return facts({
+    Subscriber: mono([d.imsi, d.msisdn && `+${d.msisdn}`].filter(Boolean).join("  ·  ")),
+    Context: `${d.context ?? "unknown"} ${version(d.map_version)}`,
+    [d.initiated ? "To" : "From"]: [d.peer, d.link && `on link ${d.link}`].filter(Boolean).join(" "),
+    Began: clock(d.started) + (d.duration_ms ? `, and took ${duration(d.duration_ms)}` : ""),
+  });
+}
+
+/** @param {Detail} d */
+function notes(d) {
+  return [
+    ...(d.faults ?? []).map((f) => note("injected", `Injected by the rule ${f.rule}: ${f.action}`)),
+    ...(d.fallbacks ?? []).map((f) => note("warn",
+      f.from_version === f.to_version ? `In v${f.to_version}, ${f.reason}.` : `Fell back from v${f.from_version} to v${f.to_version}: ${f.reason}.`,
+      f.lost && ` Lost: ${f.lost.join(", ")}.`)),
+    d.cause && note(d.outcome === "refused" ? "warn" : "bad", `Cause: ${d.cause}`),
+    d.outcome === "unreported" && note("idle", "MAP gave no outcome for this dialogue. The Links view counts what lower layers turned away."),
+    d.messages.length === 0 && note("idle", "No message was kept: either none left the node, or the dialogue was outside the sample."),
+    Boolean(d.messages_omitted) && note("idle", `Too long to keep whole: ${plural(d.messages_omitted ?? 0, "later message")} left out.`),
+  ];
+}
+
+/**
+ * @param {Message[]} messages
+ * @param {number} chosen
+ * @param {(message: Message, i: number) => void} choose
+ */
+function drawLadder(messages, chosen, choose) {
+  const [first] = messages;
+  const rungs = el("div", { role: "listbox", "aria-label": "Messages" });
+  /** @param {number} at */
+  const mark = (at) => {
+    [...rungs.children].forEach((rung, i) => {
+      rung.setAttribute("aria-selected", String(i === at));
+      rung.setAttribute("tabindex", i === at ? "0" : "-1");
+    });
+    choose(messages[at], at);
+  };
+  fill(rungs, ...messages.map((message, i) => {
+    const rung = drawRung(message, message.outgoing === first.outgoing);
+    rung.addEventListener("focus", () => mark(i));
+    return rung;
+  }));
+  moveWithArrows(rungs);
+  mark(chosen);
+  return [el("div", "parties", drawParty(first.from, first.outgoing), drawParty(first.to, !first.outgoing)), rungs];
+}
+
+/** @param {Party} party @param {boolean} ours */
+const drawParty = (party, ours) => el("div", "party", el("b", {}, party.role), el("span", "muted", ours ? `${party.node}, us` : party.node));
+
+/** @param {Message} m @param {boolean} rightwards */
+function drawRung(m, rightwards) {
+  return el("div", { class: "rung", role: "option" },
+    el("span", "muted", m.type ?? "segment"),
+    el("div", "span", el("div", `arrow ${rightwards ? "right" : "left"} ${m.captions[0].tone}`, ...m.captions.map((c) => el("span", c.tone, c.text)))),
+    el("span", "muted", m.offset_ms ? `+${duration(m.offset_ms)}` : ""));
+}

@@ -1,0 +1,304 @@
+package history
+
+import (
+	"bytes"
+	"math"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"mapsim/internal/event"
+	"mapsim/internal/testenv"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
+	"mapsim/stack/tcap"
+)
+
+const (
+	ourTitle  = "447700900100"
+	peerTitle = "447700900200"
+)
+
+func started(tb testing.TB, bus *event.Bus) *History {
+	h := New(bus)
+	h.Start()
+	tb.Cleanup(h.Close)
+	return h
+}
+
+func onFakeClock(t *testing.T, test func(*testing.T, *History)) {
+	synctest.Test(t, func(t *testing.T) { test(t, started(t, new(event.Bus))) })
+}
+
+func pass(seconds int) {
+	time.Sleep(time.Duration(seconds) * time.Second)
+	synctest.Wait()
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// unitdata wraps a message to or from a peer.
+func unitdata(outgoing bool, peer string, m tcap.Message) *sccp.Message {
+	s := &sccp.Message{
+		Type: sccp.UDT, Data: must(m.Append(nil)),
+		Called: must(sccp.NewAddress(ourTitle, sccp.PlanE164, sccp.SSNHLR)), Calling: must(sccp.NewAddress(peer, sccp.PlanE164, sccp.SSNVLR)),
+	}
+	if outgoing {
+		s.Called, s.Calling = s.Calling, s.Called
+	}
+	return s
+}
+
+func frameOf(outgoing bool, s *sccp.Message) event.Frame {
+	m := m3ua.Message{Type: m3ua.DATA, Data: m3ua.ProtocolData{SI: m3ua.ServiceSCCP, Payload: must(s.Append(nil, sccp.ITU))}}
+	return event.Frame{Outgoing: outgoing, Data: must(m.Append(nil))}
+}
+
+// begin is a peer's sendParameters in version 1, and end our answer.
+func begin(peer string, id uint32) event.Frame {
+	argument := []byte("\x30\x0f\x80\x08\x00\x01\x01\x00\x00\x00\x00\xf1\x30\x03\x0a\x01\x01")
+	return frameOf(false, unitdata(false, peer, tcap.Message{
+		Type: tcap.Begin, OTID: tcap.NewID(id), Components: []tcap.Component{{Type: tcap.Invoke, Code: 9, Parameter: argument}},
+	}))
+}
+
+func end(peer string, id uint32) event.Frame {
+	return frameOf(true, unitdata(true, peer, tcap.Message{Type: tcap.End, DTID: tcap.NewID(id)}))
+}
+
+func report(peer string, id uint32, outcome event.Outcome) event.Dialogue {
+	return event.Dialogue{Origin: event.Origin{ID: ^id, PeerID: id, Peer: peer}, Outcome: outcome, Duration: time.Millisecond}
+}
+
+func serve(h *History, id uint32, outcome event.Outcome) {
+	h.bus.Frames.Publish(begin(peerTitle, id))
+	h.bus.Dialogues.Publish(report(peerTitle, id, outcome))
+	h.bus.Frames.Publish(end(peerTitle, id))
+}
+
+func TestNothingObservesBeforeStartOrAfterClose(t *testing.T) {
+	bus := new(event.Bus)
+	observed := func() bool {
+		return bus.Frames.Active() || bus.Dialogues.Active() || bus.Fallbacks.Active() || bus.Faults.Active()
+	}
+	h := New(bus)
+	before := observed()
+	h.Start()
+	during := observed()
+	h.Close()
+	if h.Start(); before || !during || observed() {
+		t.Errorf("observed before %v, during %v, after %v", before, during, observed())
+	}
+}
+
+func TestUnderLoadWholeDialoguesAreSampledAndAllAreCounted(t *testing.T) {
+	onFakeClock(t, func(t *testing.T, h *History) {
+		const offered = 2000
+		for second := range uint32(2) {
+			for i := range uint32(offered) {
+				serve(h, second*offered+i, event.OK)
+			}
+			pass(1)
+		}
+		page := h.List(Query{Limit: MaxDialogues})
+		if page.Held != Burst+Rate || !page.Sampling {
+			t.Fatalf("held %d, sampling %v", page.Held, page.Sampling)
+		}
+		for _, d := range page.Dialogues {
+			if d.Kept != 2 || d.Outcome != event.OK {
+				t.Fatalf("got %+v", d)
+			}
+		}
+		if points := h.Series(); len(points) != 2 || points[0].Dialogues != offered || points[1].Dialogues != offered {
+			t.Errorf("got %+v", points)
+		}
+		if pass(calmAfter); h.List(Query{}).Sampling {
+			t.Error("still sampling when the traffic has stopped")
+		}
+	})
+}
+
+func TestSomeFailuresAreKeptBeyondTheSample(t *testing.T) {
+	onFakeClock(t, func(t *testing.T, h *History) {
+		for id := range uint32(Burst + 1) {
+			serve(h, id, event.OK)
+		}
+		h.bus.Faults.Publish(event.Fault{Origin: event.Origin{ID: ^uint32(999), Context: "infoRetrieval"}, Rule: "slow"})
+		serve(h, 999, event.OK)
+		for id := range uint32(100) {
+			serve(h, 1000+id, event.Error)
+		}
+		if failed := h.List(Query{Outcome: "failed"}); failed.Matched != FailureRate-1 || only(t, h, Query{Outcome: "fault"}).Kept != 0 {
+			t.Errorf("%d failures were kept", failed.Matched)
+		}
+	})
+}
+
+func TestTheOldestMakeRoom(t *testing.T) {
+	onFakeClock(t, func(t *testing.T, h *History) {
+		for id := range uint32(MaxDialogues + 1) {
+			if h.bus.Frames.Publish(begin(peerTitle, id)); id%Rate == 0 {
+				pass(1)
+			}
+		}
+		_, first := h.Get(1)
+		if page := h.List(Query{Limit: 1}); first || page.Held != MaxDialogues || page.Dialogues[0].ID != MaxDialogues+1 || len(h.followed) != MaxDialogues {
+			t.Errorf("the first is held: %v; %d are followed; %+v", first, len(h.followed), page)
+		}
+		pass(longestDialogue + 1)
+		if h.List(Query{Outcome: "unreported"}).Matched != MaxDialogues || !h.following.empty() || len(h.Series()) != MaxPoints {
+			t.Errorf("later, %d are followed and there are %d points", len(h.followed), len(h.Series()))
+		}
+	})
+}
+
+func TestALongDialogueIsCutAndSaysSo(t *testing.T) {
+	for size, want := range map[int]int{100: MaxMessages, MaxOctets / 4: 4} {
+		r := new(record)
+		for range 200 {
+			r.keep(event.Frame{Data: make([]byte, size)})
+		}
+		if len(r.frames) != want || r.omitted != 200-want {
+			t.Errorf("frames of %d: %d kept, %d omitted", size, len(r.frames), r.omitted)
+		}
+	}
+	onFakeClock(t, func(t *testing.T, h *History) {
+		for range 2 * maxMarks {
+			origin := event.Origin{ID: ^uint32(1), Context: "infoRetrieval"}
+			h.bus.Faults.Publish(event.Fault{Origin: origin})
+			h.bus.Fallbacks.Publish(event.Fallback{Origin: origin})
+		}
+		serve(h, 1, event.OK)
+		if d := only(t, h, Query{}); len(d.Faults) != maxMarks || len(d.Fallbacks) != maxMarks {
+			t.Errorf("%d faults and %d fallbacks", len(d.Faults), len(d.Fallbacks))
+		}
+	})
+}
+
+func TestTwoPeersMayUseOneTransactionID(t *testing.T) {
+	onFakeClock(t, func(t *testing.T, h *History) {
+		const other = "447700900300"
+		h.bus.Frames.Publish(begin(peerTitle, 7))
+		h.bus.Frames.Publish(begin(other, 7))
+		h.bus.Frames.Publish(end(peerTitle, 7))
+		h.bus.Dialogues.Publish(report(peerTitle, 7, event.OK))
+		if done, open := only(t, h, Query{Outcome: "ok"}), only(t, h, Query{Outcome: "open"}); done.ID != 1 || done.Kept != 2 || open.Peer != other || open.Kept != 1 {
+			t.Errorf("got %+v and %+v", done.Summary, open.Summary)
+		}
+	})
+}
+
+func TestKeysAreHiddenAcrossSegmentsAndInWhatCannotBeRead(t *testing.T) {
+	triplet := testenv.Hex(t, "a122 0410 11111111111111111111111111111111 0404 22222222 0408 cccccccccccccccc")
+	result := append([]byte{0x30, 0x81, 4 * 36}, bytes.Repeat(triplet, 4)...)
+	for name, c := range map[string]struct {
+		parameter  []byte
+		segments   int
+		challenges bool
+	}{
+		"whole":      {result, 99, true},
+		"unfinished": {result, 2, false},
+		"mistyped":   {append([]byte{0x31}, result[1:]...), 99, false},
+	} {
+		onFakeClock(t, func(t *testing.T, h *History) {
+			h.bus.Frames.Publish(begin(peerTitle, 1))
+			answer := unitdata(true, peerTitle, tcap.Message{
+				Type: tcap.End, DTID: tcap.NewID(1), Components: []tcap.Component{{Type: tcap.ReturnResultLast, Code: 9, Parameter: c.parameter}},
+			})
+			answer.HopCounter = 15
+			sent := 0
+			if err := answer.Split(sccp.ITU, 85, 5, func(segment *sccp.Message) error {
+				if sent < c.segments {
+					h.bus.Frames.Publish(frameOf(true, segment))
+					sent++
+				}
+				if sent == 1 { // the outcome overtakes the segments
+					h.bus.Dialogues.Publish(report(peerTitle, 1, event.OK))
+				}
+				return nil
+			}); err != nil {
+				t.Fatal(err)
+			}
+			d, all := only(t, h, Query{}), ""
+			for _, m := range d.Messages {
+				all += m.Hex + " "
+			}
+			if d.Kept != 1+sent || sent < 2 || strings.Contains(all, "cc") || strings.Contains(all, "1111") != c.challenges {
+				t.Errorf("%s: %d of %d messages: %s", name, d.Kept, 1+sent, all)
+			}
+		})
+	}
+}
+
+func TestAPointHasTheOutcomesAndPercentiles(t *testing.T) {
+	onFakeClock(t, func(t *testing.T, h *History) {
+		outcomes := map[int]event.Outcome{0: event.Error, 1: event.Error, 2: event.Refused, 3: event.TimedOut}
+		for i := range 100 {
+			outcome, ok := outcomes[i]
+			if !ok {
+				outcome = event.OK
+			}
+			h.bus.Dialogues.Publish(event.Dialogue{Outcome: outcome, Duration: time.Duration(i+1) * time.Millisecond})
+		}
+		pass(2)
+		p := h.Series()
+		if p[0].Dialogues != 100 || p[0].Errors != 2 || p[0].Refused != 1 || p[0].Failures != 1 ||
+			math.Abs(p[0].P50-50) > 2 || math.Abs(p[0].P99-99) > 4 || p[1] != (Point{Time: p[1].Time}) {
+			t.Errorf("got %+v", p)
+		}
+	})
+	for took := 15 * time.Microsecond; took < time.Hour; took += took / 7 {
+		if got := middleOf(bucketOf(took)); math.Abs(got/milliseconds(took)-1) > 0.04 {
+			t.Errorf("%v is counted as %g ms", took, got)
+		}
+	}
+	new(counts).add(event.OK, math.MaxInt64)
+}
+
+func FuzzFrames(f *testing.F) {
+	f.Add(begin(peerTitle, 1).Data, end(peerTitle, 1).Data)
+	f.Fuzz(func(t *testing.T, in, out []byte) {
+		h := New(new(event.Bus))
+		h.frame(event.Frame{Data: in})
+		h.frame(event.Frame{Data: out, Outgoing: true})
+		for _, s := range h.List(Query{Limit: 2}).Dialogues {
+			if d, _ := h.Get(s.ID); len(d.Messages) != s.Kept || len(d.Messages[0].Captions) == 0 {
+				t.Errorf("got %+v", d)
+			}
+		}
+	})
+}
+
+// BenchmarkHeavyTraffic is the history's cost for a dialogue of four messages.
+func BenchmarkHeavyTraffic(b *testing.B) {
+	run := func(b *testing.B, bus *event.Bus) {
+		in, out, outcome := begin(peerTitle, 1), end(peerTitle, 1), report(peerTitle, 1, event.OK)
+		b.ReportAllocs()
+		for b.Loop() {
+			for _, f := range [...]*event.Frame{&in, &out} {
+				bus.Frames.Publish(*f)
+				bus.Frames.Publish(*f)
+			}
+			bus.Dialogues.Publish(outcome)
+		}
+	}
+	spent := func(b *testing.B, open bool) *event.Bus {
+		h := started(b, new(event.Bus))
+		if h.Close(); open { // no clock, so that the budget stays spent
+			h.frame(begin(peerTitle, 2))
+		}
+		h.budget.Store(0)
+		h.bus.Frames.Subscribe(h.frame)
+		h.bus.Dialogues.Subscribe(h.dialogue)
+		return h.bus
+	}
+	b.Run("not started", func(b *testing.B) { run(b, New(new(event.Bus)).bus) })
+	b.Run("sampling", func(b *testing.B) { run(b, spent(b, false)) })
+	b.Run("sampling with one open", func(b *testing.B) { run(b, spent(b, true)) })
+}

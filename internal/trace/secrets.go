@@ -1,0 +1,83 @@
+package trace
+
+import (
+	"bytes"
+	"slices"
+
+	"mapsim/internal/asn"
+	"mapsim/internal/mapwire"
+)
+
+// Secrets marks, for each of some messages, the octets of its Data that are keys
+// or may be: payloads that could not be read, and segments whose series is not
+// complete among the messages.
+func Secrets(messages []*Message) [][]bool {
+	marks := make([][]bool, len(messages))
+	for i, m := range messages {
+		marks[i] = make([]bool, len(m.Data))
+		hide(m.payloadOf(marks[i]))
+		if m.TCAP == nil || m.Err != nil {
+			continue
+		}
+		joined := m.tcapSecrets()
+		for _, segment := range append(slices.Clip(m.Earlier), m) {
+			if at := slices.Index(messages[:i+1], segment); at >= 0 {
+				copy(segment.payloadOf(marks[at]), joined)
+			}
+			if segment.SCCP != nil {
+				joined = joined[len(segment.SCCP.Data):]
+			}
+		}
+	}
+	return marks
+}
+
+// payloadOf returns the marks of SCCP's user data, or all if there is no SCCP.
+func (m *Message) payloadOf(marks []bool) []bool {
+	if m.SCCP == nil {
+		return marks
+	}
+	return marks[bytes.Index(m.Data, m.SCCP.Data):][:len(m.SCCP.Data)]
+}
+
+// tcapSecrets marks the octets of RawTCAP.
+func (m *Message) tcapSecrets() []bool {
+	marks := make([]bool, len(m.RawTCAP))
+	for p := range m.Parameters() {
+		// Equal parameters have their keys in the same places.
+		for from := 0; len(p.Raw) > 0; from++ {
+			at := bytes.Index(m.RawTCAP[from:], p.Raw)
+			if at < 0 {
+				break
+			}
+			from += at
+			p.markSecrets(marks[from:][:len(p.Raw)])
+		}
+	}
+	return marks
+}
+
+func (p *Parameter) markSecrets(marks []bool) {
+	switch {
+	case p.Syntax != nil && p.Syntax.Presence != mapwire.Absent && !holdsKeys(p.Syntax.Plan()):
+	case p.Value == nil || p.Err != nil:
+		hide(marks)
+	default:
+		for v := range p.Value.All() {
+			if v.Plan.Hint != asn.HintKey && v.Plan.Kind != asn.Open {
+				continue
+			}
+			if bytes.HasSuffix(p.Raw[v.Offset:v.End], v.Octets) {
+				hide(marks[v.End-len(v.Octets) : v.End])
+			} else { // a string in the constructed form
+				hide(marks[v.Offset:v.End])
+			}
+		}
+	}
+}
+
+func hide(marks []bool) {
+	for i := range marks {
+		marks[i] = true
+	}
+}
