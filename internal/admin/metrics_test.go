@@ -23,7 +23,7 @@ func TestMetricsPassTheLinterAndEqualALoadReport(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	report := load.Run(t.Context(), load.Plan{Mix: mix, Subscribers: subscribers, InFlight: 8, Count: 300}, vlr.node, nil)
+	report := load.Run(t.Context(), load.Plan{Mix: mix, Subscribers: subscribers, InFlight: 8, Count: 300}, nil, vlr.node)
 	if report.Completed != 200 || report.Failed != 100 {
 		t.Fatalf("%d completed and %d failed, want 200 and 100", report.Completed, report.Failed)
 	}
