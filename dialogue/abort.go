@@ -51,7 +51,8 @@ func (d *Dialogue) badPortion(detail string) {
 func (d *Dialogue) abortedBy(m *tcap.Message) error {
 	if d.phase == offered {
 		if alternative, reason := d.refusalIn(m); reason != "" {
-			return &RefusedError{Context: d.context, Offered: d.version, Alternative: alternative, Reason: reason}
+			unsupported := alternative != 0 || m.Dialogue.Diagnostic == tcap.ContextNotSupported
+			return &RefusedError{Context: d.context, Offered: d.version, Alternative: alternative, Unsupported: unsupported, Reason: reason}
 		}
 	}
 	abort := &AbortError{Remote: true, Reason: "no reason given"}

@@ -30,6 +30,9 @@ type RefusedError struct {
 	Offered mapops.Version
 	// Alternative is the version that the refusal names or implies, or zero.
 	Alternative mapops.Version
+	// Unsupported says that the context is not supported in the version offered.
+	// Other refusals, such as of a missing reference, say nothing about that.
+	Unsupported bool
 	Reason      string
 }
 

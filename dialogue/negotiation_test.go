@@ -166,7 +166,7 @@ func TestMinimumVersionStopsTheFallback(t *testing.T) {
 	withPair(t, func(hlr, vlr *side) {
 		hlr.hlr(upTo(2))
 		err := vlr.update(vlr.endpoint(dialogue.Config{Versions: dialogue.Versions{Range: dialogue.Range{Min: 3}}}))()
-		if refused, ok := errors.AsType[*dialogue.RefusedError](err); !ok || refused.Alternative != 2 {
+		if refused, ok := errors.AsType[*dialogue.RefusedError](err); !ok || refused.Alternative != 2 || !refused.Unsupported {
 			hlr.Fatalf("got %v, want a refusal that names v2", err)
 		}
 	})

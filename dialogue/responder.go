@@ -166,7 +166,7 @@ func (d *Dialogue) refuseWith(name []byte, diagnostic tcap.Diagnostic, alternati
 // refusal is the failure of a dialogue that we refuse. One that leaves the peer
 // no lower version to try is more than negotiation, and is counted.
 func (d *Dialogue) refusal(alternative mapops.Version, why string) error {
-	err := &RefusedError{Context: d.context, Offered: d.version, Alternative: alternative, Reason: why}
+	err := &RefusedError{Context: d.context, Offered: d.version, Alternative: alternative, Unsupported: true, Reason: why}
 	if alternative == 0 || alternative >= d.version {
 		d.discard("context_refused", err.Error())
 	}

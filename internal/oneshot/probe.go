@@ -129,7 +129,7 @@ func (s *Survey) judge(f *Finding, err error) {
 		f.Result = Accepted
 	case mapops.AsError(err) != nil:
 		f.Result, f.Detail = Accepted, "it answered "+err.Error()
-	case refused != nil && aboutTheVersion(refused):
+	case refused != nil && refused.Unsupported:
 		f.Result, f.Detail = Refused, refused.Reason
 		if refused.Alternative != refused.Offered {
 			f.Alternative = int(refused.Alternative)
@@ -141,10 +141,4 @@ func (s *Survey) judge(f *Finding, err error) {
 	default:
 		f.Result, f.Detail = Inconclusive, err.Error()
 	}
-}
-
-// aboutTheVersion tells a refusal of the context from one that has another
-// reason, such as a missing reference, or none.
-func aboutTheVersion(r *dialogue.RefusedError) bool {
-	return r.Alternative != 0 || r.Reason == "application context not supported"
 }
