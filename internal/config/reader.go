@@ -111,6 +111,11 @@ func (r *reader) surroundings(n *Node) {
 	}
 	n.Log = Log{slog.Level(f.Log.Level), f.Log.Format.json}
 	n.Faults = f.Faults
+	for _, rule := range n.Faults {
+		if _, err := rule.PointCode(n.Stack.Variant); err != nil && r.doc.Err() == nil {
+			r.doc.Add(r.at("faults"), "peer_point_code: %v", err)
+		}
+	}
 	n.Pcap = f.Pcap
 	n.Pcap.File = r.path("pcap.file", f.Pcap.File)
 	switch imsi := f.Pcap.IMSI; {

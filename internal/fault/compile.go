@@ -14,6 +14,7 @@ import (
 	"mapsim/internal/yamlfile"
 	"mapsim/mapops"
 	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
 	"mapsim/stack/tcap"
 )
 
@@ -32,6 +33,7 @@ type plan struct {
 	operation *mapops.Operation
 	context   mapops.Context
 	mapError  *mapops.Error
+	pointCode m3ua.PointCode
 	// order is what ends the request, where that does not depend on the dialogue.
 	order error
 	// stages are those at which the rule looks at a dialogue.
@@ -43,11 +45,12 @@ type plan struct {
 // compiler reports each fault under the key that it concerns.
 type compiler struct {
 	*plan
-	report func(key, message string)
+	variant sccp.Variant
+	report  func(key, message string)
 }
 
-func compile(r *Rule, report func(key, message string)) *plan {
-	c := compiler{&plan{Rule: *r, action: r.Action()}, report}
+func compile(r *Rule, variant sccp.Variant, report func(key, message string)) *plan {
+	c := compiler{&plan{Rule: *r, action: r.Action()}, variant, report}
 	c.matchers()
 	c.selection()
 	c.actions()
@@ -93,8 +96,9 @@ func (c compiler) matchers() {
 	if c.Peer != "" && !digitsPattern.MatchString(c.Peer) && !namePattern.MatchString(c.Peer) {
 		c.fail("peer", "%q is neither a peer's name nor a global title", c.Peer)
 	}
-	if c.PeerPointCode > uint32(m3ua.MaxANSIPointCode) {
-		c.fail("peer_point_code", "has more than 24 bits")
+	var err error
+	if c.pointCode, err = c.PointCode(c.variant); err != nil {
+		c.fail("peer_point_code", "%v", err)
 	}
 }
 

@@ -43,7 +43,7 @@ func (p *plan) matches(step *dialogue.Step) bool {
 		p.context != 0 && p.context != d.Context(),
 		p.Version != 0 && mapops.Version(p.Version) != d.Version(),
 		p.Refuse != nil && d.Version() <= mapops.Version(*p.Refuse),
-		p.PeerPointCode != 0 && p.PeerPointCode != uint32(d.Remote().Path.PointCode),
+		p.pointCode != 0 && p.pointCode != d.Remote().Path.PointCode,
 		p.Peer != "" && p.Peer != d.Peer() && !matchDigits(p.Peer, d.Remote().Address.Digits()):
 		return false
 	}

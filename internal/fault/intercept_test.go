@@ -13,6 +13,7 @@ import (
 	"mapsim/internal/event"
 	"mapsim/internal/fault"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 func TestOnlyTheSecondUpdateOfOneIMSIFails(t *testing.T) {
@@ -158,6 +159,7 @@ func TestMatchers(t *testing.T) {
 		`imsi: "00101*"`: "xxxx", `imsi: "00101"`: "....", `msisdn: "*"`: "....",
 		"peer: lab": "xxxx", `peer: "4477009002*"`: "xxxx", "peer: other": "....",
 		"peer_point_code: 101": "xxxx", "peer_point_code: 202": "....",
+		"peer_point_code: 0-12-5": "xxxx", "peer_point_code: 0x65": "xxxx", "peer_point_code: 0-0-5": "....",
 		"context: networkLocUp": "xxxx", "context: reset": "....", "version: 3": "xxxx", "version: 2": "....",
 		"operation: purgeMS": "....",
 	} {
@@ -229,7 +231,7 @@ func TestASubsystemReturnsWhenItsLastRuleGoes(t *testing.T) {
 }
 
 func BenchmarkNoRule(b *testing.B) {
-	set, step, ctx := fault.NewSet(new(event.Bus)), new(dialogue.Step), b.Context()
+	set, step, ctx := fault.NewSet(new(event.Bus), sccp.ITU), new(dialogue.Step), b.Context()
 	b.ReportAllocs()
 	for b.Loop() {
 		_ = set.Intercept(ctx, step)

@@ -4,6 +4,7 @@ package fault
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,6 +16,8 @@ import (
 
 	"mapsim/internal/asn"
 	"mapsim/internal/yamlfile"
+	"mapsim/stack/m3ua"
+	"mapsim/stack/sccp"
 )
 
 // Rule picks requests and says what goes wrong with them. Read through
@@ -32,8 +35,9 @@ type Rule struct {
 	IMSI   string `yaml:"imsi" json:"imsi,omitempty"`
 	MSISDN string `yaml:"msisdn" json:"msisdn,omitempty"`
 	// Peer is the name of a peer entry, or a global title written as IMSI is.
-	Peer          string `yaml:"peer" json:"peer,omitempty"`
-	PeerPointCode uint32 `yaml:"peer_point_code" json:"peer_point_code,omitempty"`
+	Peer string `yaml:"peer" json:"peer,omitempty"`
+	// PeerPointCode is in any notation; see [Rule.PointCode].
+	PeerPointCode string `yaml:"peer_point_code" json:"peer_point_code,omitempty"`
 
 	// Nth picks one of the matching requests, Every each nth, and Percent a
 	// share, drawn from Seed.
@@ -85,18 +89,32 @@ func (r *Rule) DecodeYAML(f *yamlfile.File, n *yaml.Node) {
 			f.Add(f.At(given), "%s: counts from 1", key)
 		}
 	}
-	for key, value := range map[string]string{"operation": r.Operation, "imsi": r.IMSI, "msisdn": r.MSISDN, "peer": r.Peer} {
+	for key, value := range map[string]string{"operation": r.Operation, "imsi": r.IMSI, "msisdn": r.MSISDN, "peer": r.Peer, "peer_point_code": r.PeerPointCode} {
 		if given := yamlfile.Lookup(n, key); given != nil && value == "" {
 			f.Add(f.At(given), "%s: is empty; leave it out to match any", key)
 		}
 	}
-	compile(r, func(key, message string) {
+	// The node is not known yet, and ANSI takes every point code that ITU does.
+	compile(r, sccp.ANSI, func(key, message string) {
 		at := n
 		if value := yamlfile.Lookup(n, key); value != nil {
 			at = value
 		}
 		f.Add(f.At(at), "%s", message)
 	})
+}
+
+// PointCode reads PeerPointCode as a node of that variant does. It returns zero
+// if the rule names none.
+func (r *Rule) PointCode(variant sccp.Variant) (m3ua.PointCode, error) {
+	if r.PeerPointCode == "" {
+		return 0, nil
+	}
+	pc, err := m3ua.ParsePointCode(strings.TrimSpace(r.PeerPointCode), variant == sccp.ANSI)
+	if err == nil && pc == 0 {
+		err = errors.New("point code 0 cannot be used")
+	}
+	return pc, err
 }
 
 // Rules is the list in a node file.
@@ -130,7 +148,7 @@ func (r *Rule) Conditions() string {
 	w.add("imsi", r.IMSI)
 	w.add("msisdn", r.MSISDN)
 	w.add("peer", r.Peer)
-	w.number("point code", uint64(r.PeerPointCode))
+	w.add("point code", r.PeerPointCode)
 	w.number("nth", r.Nth)
 	w.number("every", r.Every)
 	if r.Percent != nil {

@@ -10,6 +10,7 @@ import (
 	"mapsim/internal/event"
 	"mapsim/internal/fault"
 	"mapsim/internal/yamlfile"
+	"mapsim/stack/sccp"
 )
 
 func TestFaultyRulesAreExplained(t *testing.T) {
@@ -35,11 +36,23 @@ func TestFaultyRulesAreExplained(t *testing.T) {
 		"{drop: true, count: 0}":                                        "count: counts from 1",
 		"{drop: true, percent: 5, nth: 1}":                              "only one of",
 		"{drop: true, name: a/b}":                                       "up to 64",
+		"{drop: true, peer_point_code: 0}":                              "0 cannot be used",
+		"{drop: true, peer_point_code: 1-2}":                            "peer_point_code: ",
 		"refuse: 4":                                                     "1 to 3",
 	} {
 		if _, err := parseRule(rule); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", rule, err, want)
 		}
+	}
+}
+
+func TestAPointCodeIsReadInTheNodesVariant(t *testing.T) {
+	rule := fault.Rule{PeerPointCode: "1-2-9", Drop: true}
+	if pc, err := rule.PointCode(sccp.ANSI); pc != 0x010209 || err != nil {
+		t.Errorf("under ANSI: %#x, %v", uint32(pc), err)
+	}
+	if _, err := fault.NewSet(new(event.Bus), sccp.ITU).Add(rule); err == nil || !strings.Contains(err.Error(), "from 0 to 7") {
+		t.Errorf("under ITU: %v", err)
 	}
 }
 
@@ -60,14 +73,14 @@ func TestStatusHidesKeys(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	status, err := fault.NewSet(new(event.Bus)).Add(rule)
+	status, err := fault.NewSet(new(event.Bus), sccp.ITU).Add(rule)
 	if text, _ := json.Marshal(status); err != nil || strings.Contains(string(text)+rule.Action(), key) || !strings.Contains(string(text), "(hidden)") {
 		t.Errorf("status %s, %v", text, err)
 	}
 }
 
 func TestASetIsBounded(t *testing.T) {
-	set := fault.NewSet(new(event.Bus))
+	set := fault.NewSet(new(event.Bus), sccp.ITU)
 	add := func(name string, want error) {
 		t.Helper()
 		if _, err := set.Add(fault.Rule{Name: name, Drop: true}); !errors.Is(err, want) {
@@ -98,7 +111,7 @@ func FuzzRule(f *testing.F) {
 			return
 		}
 		rule.Disabled = true // there is no node to act on
-		if _, err := fault.NewSet(new(event.Bus)).Add(rule); err != nil {
+		if _, err := fault.NewSet(new(event.Bus), sccp.ANSI).Add(rule); err != nil {
 			t.Errorf("a rule that was read is refused: %v", err)
 		}
 	})

@@ -13,6 +13,7 @@ import (
 	"mapsim/internal/event"
 	"mapsim/internal/yamlfile"
 	"mapsim/stack"
+	"mapsim/stack/sccp"
 )
 
 // MaxRules is how many rules a node holds; each costs every request a look.
@@ -27,8 +28,9 @@ var (
 
 // Set is the rules of one node. It is safe for concurrent use.
 type Set struct {
-	bus   *event.Bus
-	point atomic.Pointer[stack.Point]
+	variant sccp.Variant // of the point codes in rules
+	bus     *event.Bus
+	point   atomic.Pointer[stack.Point]
 	// rules is replaced, never changed, and is nil when there is none.
 	rules atomic.Pointer[[]*entry]
 
@@ -73,7 +75,7 @@ type Status struct {
 }
 
 // NewSet returns an empty set that publishes its hits on bus.
-func NewSet(bus *event.Bus) *Set { return &Set{bus: bus} }
+func NewSet(bus *event.Bus, variant sccp.Variant) *Set { return &Set{bus: bus, variant: variant} }
 
 // Attach names the point whose links and subsystems the rules act on. Call it
 // before Add, and again when the node restarts.
@@ -106,7 +108,7 @@ func (s *Set) find(name string) (*entry, error) {
 // Add puts a rule after the others. A faulty one gives a *yamlfile.Problems.
 func (s *Set) Add(r Rule) (Status, error) {
 	var problems yamlfile.Problems
-	p := compile(&r, func(_, message string) { problems.Add(yamlfile.Pos{File: "rule"}, "%s", message) })
+	p := compile(&r, s.variant, func(_, message string) { problems.Add(yamlfile.Pos{File: "rule"}, "%s", message) })
 	if err := problems.Err(); err != nil {
 		return Status{}, err
 	}
