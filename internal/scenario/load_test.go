@@ -176,7 +176,7 @@ func TestVariablesThatWouldChangeNothingAreRefused(t *testing.T) {
 	file := writeFile(t, "test.yaml", "vars: {imsi: "+one+"}\nsteps: [attach: {imsi: $imsi}]")
 	for want, options := range map[string]Options{
 		`no scenario uses "imis"; did you mean "imsi"?`: {Vars: map[string]string{"imis": "1"}},
-		`"IMSI" is set but $imsi is used`:               {CSV: writeFile(t, "rows.csv", "IMSI\n1")},
+		`"IMSI" is set but $imsi is used`:               {Vars: map[string]string{"IMSI": "1"}},
 		"no scenario uses a column":                     {CSV: writeFile(t, "rows.csv", "sim\n1")},
 	} {
 		_, err := Load([]string{file}, options)

@@ -150,7 +150,7 @@ func mapped[A, B any](from []A, convert func(A) B) (to []B) {
 // roundedNumber is what a spreadsheet makes of a long run of digits.
 var roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
 
-// readCSV reads rows under a header, separated by commas, semicolons or tabs.
+// readCSV reads rows under a header, separated by commas, semicolons, tabs or bars.
 func readCSV(doc *yamlfile.File, at yamlfile.Pos, path string) (all []row) {
 	data, err := subfile.ReadFile(path)
 	if err != nil {
@@ -171,24 +171,49 @@ func readCSV(doc *yamlfile.File, at yamlfile.Pos, path string) (all []row) {
 		switch cells = mapped(cells, strings.TrimSpace); {
 		case strings.Join(cells, "") == "":
 		case header == nil:
-			header = cells
+			header = mapped(cells, variableName)
 			checkHeader(doc, yamlfile.Pos{File: path, Line: line}, header)
-		case !slices.Equal(cells, header):
+		case !slices.EqualFunc(cells, header, strings.EqualFold):
 			all = append(all, csvRow(doc, yamlfile.Pos{File: path, Line: line}, header, cells))
 		}
 	}
 	return all
 }
 
+// separatorLine is how a spreadsheet is told the separator.
+var separatorLine = regexp.MustCompile(`^"?sep=(.)"?\r?\n`)
+
+// csvReader starts at the header. What is above it is blanked, so that lines
+// keep their numbers.
 func csvReader(text []byte) *csv.Reader {
-	in := csv.NewReader(bytes.NewReader(text))
-	in.FieldsPerRecord = -1
+	text = separatorLine.ReplaceAll(text, []byte("\n"))
+	separator := ','
 	first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
-	if i := bytes.IndexAny(first, ",;\t"); i >= 0 {
-		in.Comma = rune(first[i])
+	if i := bytes.IndexAny(first, ",;\t|"); i >= 0 {
+		separator = rune(first[i])
 	}
-	in.TrimLeadingSpace = in.Comma != '\t'
+	if header, line, found := subfile.FindHeader(text); line > 0 && found != ' ' && isTitle(string(first), separator, len(header)) {
+		text, separator = append(bytes.Repeat([]byte("\n"), line-1), bytes.SplitN(text, []byte("\n"), line)[line-1]...), found
+	}
+	in := csv.NewReader(bytes.NewReader(text))
+	in.Comma, in.FieldsPerRecord, in.LazyQuotes, in.TrimLeadingSpace = separator, -1, true, separator != '\t'
 	return in
+}
+
+// isTitle reports whether a line cannot be the header of that many columns.
+func isTitle(line string, separator rune, columns int) bool {
+	cells := strings.FieldsFunc(strings.TrimSpace(line), func(r rune) bool { return r == separator })
+	return len(cells) < columns || slices.ContainsFunc(cells, func(cell string) bool {
+		return match.CheckName(strings.Trim(cell, `" `)) != nil
+	})
+}
+
+// variableName puts the headings of a subscriber file in lower case.
+func variableName(heading string) string {
+	if subfile.IsColumn(heading) {
+		return strings.ToLower(heading)
+	}
+	return heading
 }
 
 func checkHeader(doc *yamlfile.File, at yamlfile.Pos, header []string) {
@@ -210,6 +235,8 @@ func csvRow(doc *yamlfile.File, at yamlfile.Pos, header, cells []string) (r row)
 			doc.Add(at, "column %d has a value but no name in the header", i+1)
 		case named && roundedNumber.MatchString(cells[i]):
 			doc.Add(at, "%s: a spreadsheet has rounded this to %s; format the column as text", header[i], cells[i])
+		case named && subfile.IsColumn(header[i]):
+			r = append(r, variable{header[i], textNode(subfile.Unwrap(cells[i]))})
 		case named:
 			r = append(r, variable{header[i], textNode(cells[i])})
 		}

@@ -85,6 +85,16 @@ func findLayout(text []byte, want Format) (best layout) {
 	return best
 }
 
+// FindHeader returns the header of a table that has a column for the IMSI, as an
+// import finds it, with its line and separator. The line is 0 if there is none.
+func FindHeader(text []byte) (header []string, line int, separator rune) {
+	found := findLayout(text, CSV)
+	return found.header, found.line, found.separator
+}
+
+// IsColumn reports whether an import knows a heading.
+func IsColumn(heading string) bool { return fieldsByName[fold(heading)] != nil }
+
 func count(b bool) int {
 	if b {
 		return 1

@@ -170,15 +170,21 @@ func (t *table) unwrap(cell string) string {
 	if len(cell) <= 4 && slices.Contains([]string{"null", `\n`, "none", "n/a", "#n/a", "na", "nan", "-"}, strings.ToLower(cell)) {
 		return ""
 	}
+	bare := Unwrap(cell)
+	if bare != cell {
+		t.note(`values in a spreadsheet's wrapping (="…", a leading ' or a trailing .0) were unwrapped`)
+	}
+	return bare
+}
+
+// Unwrap takes a number out of the wrapping that keeps it whole in a spreadsheet.
+func Unwrap(cell string) string {
 	bare := cell
 	if strings.HasPrefix(cell, `="`) || strings.HasPrefix(cell, "'") {
 		bare = strings.Trim(cell, `="'`)
 	}
 	if whole, ok := strings.CutSuffix(bare, ".0"); ok && strings.Trim(whole, "+0123456789") == "" {
 		bare = whole
-	}
-	if bare != cell {
-		t.note(`values in a spreadsheet's wrapping (="…", a leading ' or a trailing .0) were unwrapped`)
 	}
 	return bare
 }
