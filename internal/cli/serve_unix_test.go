@@ -15,19 +15,13 @@ import (
 func TestHangupReloadsAndTerminateStopsCleanly(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), "hlrsim", "--listen", "tcp://127.0.0.1:0", "--admin", "off")
 	cmd.Dir = t.TempDir()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	write := func(text string) {
-		check(os.WriteFile(filepath.Join(cmd.Dir, defaultSubscribers), []byte(text), 0o600))
+		must(t, os.WriteFile(filepath.Join(cmd.Dir, defaultSubscribers), []byte(text), 0o600))
 	}
 	write("subscribers: []")
 	stderr, err := cmd.StderrPipe()
-	check(err)
-	check(cmd.Start())
+	must(t, err)
+	must(t, cmd.Start())
 	log := bufio.NewScanner(stderr)
 	await := func(text string) {
 		t.Helper()
@@ -40,12 +34,12 @@ func TestHangupReloadsAndTerminateStopsCleanly(t *testing.T) {
 	}
 	await("state=listening")
 	write("subscribers: [{imsi: 1}]")
-	check(cmd.Process.Signal(syscall.SIGHUP))
+	must(t, cmd.Process.Signal(syscall.SIGHUP))
 	await("reload failed")
 	write("subscribers: [{imsi: 001010000000001}]")
-	check(cmd.Process.Signal(syscall.SIGHUP))
+	must(t, cmd.Process.Signal(syscall.SIGHUP))
 	await("count=1 added=1")
-	check(cmd.Process.Signal(syscall.SIGTERM))
+	must(t, cmd.Process.Signal(syscall.SIGTERM))
 	await("stopping")
-	check(cmd.Wait())
+	must(t, cmd.Wait())
 }
