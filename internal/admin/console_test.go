@@ -140,7 +140,7 @@ func markupStaysText(l lab) {
 	const markup = `<b id=made>bold</b> &amp; <i>more</i>`
 	l.attach(http.StatusOK)
 	l.vlr.Record()
-	l.post(l.hlr, "/push-ussd", `{"imsi": "`+testIMSI+`", "text": "`+markup+`"}`, http.StatusOK)
+	l.post(l.hlr, "/send-ussd", `{"imsi": "`+testIMSI+`", "text": "`+markup+`"}`, http.StatusOK)
 	p := l.open(l.vlr, "visitors?imsi="+testIMSI)
 	p.sees(".panel .turn", markup)
 	p.counts("#made", 0)

@@ -34,7 +34,7 @@ func hlrRoutes() []route {
 			func(s *Server, req *http.Request, _ *none) (Reset, error) {
 				return Reset{append([]hlr.ResetResult{}, s.node.HLR.Reset(req.Context())...)}, nil
 			}),
-		jsonRoute("POST /push-ussd", "Show a USSD text on a handset, or ask it a question",
+		jsonRoute("POST /send-ussd", "Show a USSD text on a handset, or ask it a question",
 			func(s *Server, req *http.Request, body *hlr.USSDRequest) (hlr.USSDResult, error) {
 				return procedure(s.node.HLR.SendUSSD(req.Context(), *body))
 			}),

@@ -94,7 +94,7 @@ var tour = []step{
 	{true, "POST /sms", `{"to": "447700900002", "text": "Hello"}`, "delivered"},
 	{true, "GET /visitors/001010000000002", "", "Hello"},
 	{true, "POST /ussd", visitor + `, "text": "*#100#"}`, "447700900002"},
-	{false, "POST /push-ussd", visitor + `, "text": "Go on?", "ask": true}`, `"reply":"1"`},
+	{false, "POST /send-ussd", visitor + `, "text": "Go on?", "ask": true}`, `"reply":"1"`},
 	{true, "POST /ss", visitor + `, "action": "register", "service": "cfb", "to": "447700900001"}`, "447700900001"},
 	{true, "POST /send-imsi", `{"msisdn": "447700900002"}`, "001010000000002"},
 	{true, "POST /check-imei", `{"imei": "490154203237518"}`, "whiteListed"},

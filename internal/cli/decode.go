@@ -51,6 +51,7 @@ The exit status is 1 if any message could not be read.`,
 	flags.StringVar(&f.number, "number", "", "show only dialogues with this number or global title; a final * matches any digits")
 	flags.StringVar(&f.operation, "operation", "", "show only dialogues with this operation")
 	flags.StringVar(&f.op, "op", "", "read the hex as a bare parameter of this operation or error")
+	flags.Lookup("op").Annotations = map[string][]string{typedNote: {"MAPSIM_OP is the operator's key"}}
 	flags.StringVar(&f.part, "part", "", "which parameter --op means: argument (default), result or error")
 	flags.IntVar(&f.version, "version", 0, "the version of a bare parameter, or of dialogues whose start is missing (default: the newest)")
 	flags.StringVar(&f.layer, "layer", "", "the layer that hex starts at, if detection fails: "+strings.Join(hexLayers, ", "))

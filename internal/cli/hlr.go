@@ -80,7 +80,7 @@ func networkUSSDCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var result hlr.USSDResult
 			body.IMSI, body.Text = args[0], args[1]
-			if err := ask(cmd, config.HLR, http.MethodPost, "/push-ussd", body, &result); err != nil {
+			if err := ask(cmd, config.HLR, http.MethodPost, "/send-ussd", body, &result); err != nil {
 				return err
 			}
 			return report(cmd, result, func(w io.Writer) { printFields(w, "delivered", "yes", "reply", result.Reply) })

@@ -93,7 +93,7 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	addConfigFlag(flags)
 	addNodeFlags(flags, linkFlags...)
 	flags.IntVar(&o.links, "links", 1, "open the one link `N` times, and share the load")
-	flags.DurationVar(&o.wait, "wait", 10*time.Second, "wait this `TIME` for the links to come up")
+	flags.DurationVar(&o.wait, "link-timeout", 10*time.Second, "wait this `TIME` for the links to come up")
 }
 
 // loadConflicts lists, after each flag, those that make no sense beside it.

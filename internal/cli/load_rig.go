@@ -52,7 +52,7 @@ func (o *loadOptions) assemble(cmd *cobra.Command, args []string) (rig *loadRig,
 }
 
 func (o *loadOptions) startScenario(cmd *cobra.Command, path string, rig *loadRig) error {
-	refused := []string{"mix", "attach-first", "timeout", "config", "links", "wait"}
+	refused := []string{"mix", "attach-first", "timeout", "config", "links", "link-timeout"}
 	for _, f := range linkFlags {
 		refused = append(refused, f.name)
 	}

@@ -138,7 +138,7 @@ func printImport(w io.Writer, r *subfile.Report) {
 		fields = append(fields, "warning", warning.String())
 	}
 	printFields(w, fields...)
-	fmt.Fprintf(w, "%d subscribers and %d profiles: %d added, %d replaced, %d unchanged, %d removed\n",
+	fmt.Fprintf(w, "subscribers %d, profiles %d: %d added, %d replaced, %d unchanged, %d removed\n",
 		r.Subscribers, r.Profiles, r.Added, r.Replaced, r.Unchanged, r.Removed)
 	if r.DryRun {
 		fmt.Fprintln(w, "This was a dry run: nothing has changed.")

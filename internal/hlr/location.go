@@ -180,14 +180,14 @@ func (h *HLR) mayRegister(set *subscriber.ServiceSet, m domain, number string) e
 
 // camelPhases returns a VLR's phases as bits. One that names none has phase 1
 // (TS 29.002 8.1.2.3).
-func camelPhases(capability *mapops.VLRCapability) uint8 {
+func camelPhases(capability *mapops.VLRCapability) subscriber.Phases {
 	if capability == nil || capability.SupportedCamelPhases == "" {
 		return 1
 	}
 	return phaseBits(capability.SupportedCamelPhases)
 }
 
-func phaseBits(phases mapops.SupportedCamelPhases) (bits uint8) {
+func phaseBits(phases mapops.SupportedCamelPhases) (bits subscriber.Phases) {
 	for n := range 4 {
 		if mapops.HasBit(phases, n) {
 			bits |= 1 << n

@@ -16,7 +16,7 @@ import (
 // view is what, besides the subscription, decides the data that a node gets.
 type view struct {
 	version     mapops.Version
-	camelPhases uint8
+	camelPhases subscriber.Phases
 	visiting    bool
 }
 
@@ -147,7 +147,9 @@ func cugInfo(set *subscriber.ServiceSet) *mapops.CUGInfo {
 	return info
 }
 
-func hasPhase(phases uint8, csi *subscriber.CSI) bool { return phases&(1<<(max(csi.Phase, 1)-1)) != 0 }
+func hasPhase(phases subscriber.Phases, csi *subscriber.CSI) bool {
+	return phases.Has(max(csi.Phase, 1))
+}
 
 func callHandling(csi *subscriber.CSI) mapops.DefaultCallHandling {
 	if csi.Release {

@@ -1,6 +1,7 @@
 package subscriber
 
 import (
+	"encoding/json"
 	"slices"
 	"time"
 
@@ -48,8 +49,8 @@ type Node struct {
 	Path      string `json:"path,omitzero"`    // the way that its last message came, as text
 	PointCode uint32 `json:"point_code,omitzero"`
 	Version   uint8  `json:"map_version,omitzero"`
-	// CAMELPhases has bit n-1 set if the node supports phase n.
-	CAMELPhases uint8 `json:"camel_phases,omitzero"`
+	// CAMELPhases are those that the node supports.
+	CAMELPhases Phases `json:"camel_phases,omitzero"`
 	// Declined names the services that the node refused, for people to read.
 	Declined string `json:"declined,omitzero"`
 }
@@ -157,4 +158,32 @@ func (ns nodes) pack(from *State, old *state) state {
 		}
 	}
 	return s
+}
+
+// Phases has bit n-1 set for CAMEL phase n. In JSON it is a list of phases.
+type Phases uint8
+
+// Has reports whether a phase, counted from 1, is in the set.
+func (p Phases) Has(phase int) bool { return p&(1<<(phase-1)) != 0 }
+
+// MarshalJSON implements [json.Marshaler].
+func (p Phases) MarshalJSON() ([]byte, error) {
+	list := []int{}
+	for phase := 1; p>>(phase-1) != 0; phase++ {
+		if p.Has(phase) {
+			list = append(list, phase)
+		}
+	}
+	return json.Marshal(list)
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (p *Phases) UnmarshalJSON(data []byte) error {
+	var list []uint
+	err := json.Unmarshal(data, &list)
+	*p = 0
+	for _, phase := range list {
+		*p |= 1 << (phase - 1)
+	}
+	return err
 }

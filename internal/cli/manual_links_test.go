@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"mapsim/internal/testenv"
+)
+
+var (
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor = regexp.MustCompile(`[^\pL\pN_ -]`)
+	inlineCode  = regexp.MustCompile("`[^`\n]*`")
+	link        = regexp.MustCompile(`\]\(([^)\s]+)\)`)
+)
+
+// anchors returns the names that GitHub gives the page's headings.
+func (p page) anchors() (names []string) {
+	for _, m := range heading.FindAllStringSubmatch(p.prose, -1) {
+		names = append(names, strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(m[1]), ""), " ", "-"))
+	}
+	return names
+}
+
+func TestManualLinksLeadSomewhere(t *testing.T) {
+	readme := readPage(t, filepath.Join(testenv.Root(t), "README.md"))
+	eachPage(t, func(t *testing.T, p page) {
+		if p.path != readme.path && !strings.Contains(readme.prose, "(docs/"+filepath.Base(p.path)) {
+			t.Error("the README does not link to this page")
+		}
+		for _, m := range link.FindAllStringSubmatch(inlineCode.ReplaceAllString(p.prose, ""), -1) {
+			if strings.Contains(m[1], "://") {
+				continue
+			}
+			file, anchor, _ := strings.Cut(m[1], "#")
+			target := p.path
+			if file != "" {
+				target = filepath.Join(filepath.Dir(p.path), file)
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: no such file", m[1])
+			} else if anchor != "" && !slices.Contains(readPage(t, target).anchors(), anchor) {
+				t.Errorf("%s: no such heading", m[1])
+			}
+		}
+	})
+}
