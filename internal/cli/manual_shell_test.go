@@ -183,6 +183,9 @@ func shortLoad(line string) string {
 func (s *session) curl(line string) {
 	testenv.Tool(s.t, "curl")
 	s.needPair()
+	if strings.Contains(line, "/dialogues/") {
+		s.run("vlrsim attach "+testIMSI, "MAPSIM_ADMIN="+s.vlr.admin) // so that there is one to show
+	}
 	line = defaultAPI.ReplaceAllStringFunc(line, func(address string) string {
 		if strings.HasSuffix(address, "8101") {
 			return s.vlr.admin
@@ -206,6 +209,27 @@ func (b block) commands() (lines []string) {
 	return lines
 }
 
+func runnable(line string) bool {
+	if strings.HasPrefix(line, "curl") {
+		return defaultAPI.MatchString(line) && !outside.MatchString(defaultAPI.ReplaceAllString(line, "API"))
+	}
+	return !outside.MatchString(line)
+}
+
+func TestManualRunsOnlyWhatStaysInItsSession(t *testing.T) {
+	for line, want := range map[string]bool{
+		"mapsim run scenarios/ --junit junit.xml": true,
+		"curl -s localhost:8202/api/v1/status":    true,
+		"curl -s example.org/api/v1/status":       false,
+		"mapsim init msc --dir /etc/mapsim":       false,
+		"hlrsim --listen sctp://192.0.2.1:2905":   false,
+	} {
+		if runnable(line) != want {
+			t.Errorf("%s: runnable is %t", line, !want)
+		}
+	}
+}
+
 func TestManualCommandsRun(t *testing.T) {
 	t.Parallel()
 	eachPage(t, func(t *testing.T, p page) {
@@ -216,11 +240,7 @@ func TestManualCommandsRun(t *testing.T) {
 			}
 			for _, line := range b.commands() {
 				must(t, checkCommandLine(line))
-				runnable := !outside.MatchString(line)
-				if strings.HasPrefix(line, "curl") {
-					runnable = defaultAPI.MatchString(line) && !outside.MatchString(defaultAPI.ReplaceAllString(line, ""))
-				}
-				if t.Logf("run %t: %s", runnable, line); runnable {
+				if t.Logf("run %t: %s", runnable(line), line); runnable(line) {
 					s.enter(line)
 				}
 			}
