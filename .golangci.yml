@@ -52,11 +52,11 @@ linters:
           deny: *own
         below-cli:
           list-mode: lax
-          files: ["**/{internal/admin,internal/load,internal/scenario,internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
+          files: ["**/{internal/metrics,internal/oneshot,internal/history,internal/admin,internal/load,internal/scenario,internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
           deny: [{pkg: mapsim/internal/cli, desc: "imports point down the layers"}]
         below-admin:
           list-mode: lax
-          files: ["**/{internal/load,internal/scenario,internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
+          files: ["**/{internal/metrics,internal/oneshot,internal/history,internal/load,internal/scenario,internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
           deny: [{pkg: mapsim/internal/admin, desc: "imports point down the layers"}]
         below-load:
           list-mode: lax
@@ -70,6 +70,10 @@ linters:
           list-mode: lax
           files: ["**/{internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
           deny: [{pkg: mapsim/internal/node, desc: "imports point down the layers"}]
+        below-observers:
+          list-mode: lax
+          files: ["**/{internal/node,internal/config,internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
+          deny: [{pkg: mapsim/internal/metrics}, {pkg: mapsim/internal/history}, {pkg: mapsim/internal/oneshot}, {pkg: mapsim/maptest}]
         below-config:
           list-mode: lax
           files: ["**/{internal/hlr,internal/vlr,internal/fault,internal/trace}/**.go", "!$test"]
