@@ -65,6 +65,7 @@ func planFor(t reflect.Type, version int) *Plan {
 	switch p.Kind {
 	case Sequence, Choice:
 		p.addFields(t, 0)
+		p.tail = extentOf(p.Fields[p.checked:])
 	case List:
 		p.Elem = planFor(t.Elem(), version)
 		p.Elem.verify(t.String())

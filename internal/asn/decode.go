@@ -1,7 +1,6 @@
 package asn
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"reflect"
@@ -20,23 +19,29 @@ func Decode[T any](p *Plan, b []byte, into *T) (warnings []string, err error) {
 	p.mustBe(reflect.TypeFor[T]())
 	var zero T
 	*into = zero
-	return decode(p, b, target{at: unsafe.Pointer(into)}, false)
+	return p.DecodeAt(b, unsafe.Pointer(into), false)
 }
 
 // DecodeAt is Decode for a caller that knows that at points to a zero value of
 // the plan's type. If part, b is one part of a result that comes in several, and
 // may lack mandatory fields; see [Plan.MergeAt].
 func (p *Plan) DecodeAt(b []byte, at unsafe.Pointer, part bool) (warnings []string, err error) {
-	return decode(p, b, target{at: at}, part)
+	var d decoder
+	d.chunk, d.part = 2*len(b), part
+	return d.whole(p, b, target{at: at})
 }
 
 // DecodeValue reads b, which is one whole element, as a tree that does not
 // alias it. With an [*Error] it returns as much of the tree as it could read,
 // which is all of it if only a constraint was broken.
 func (p *Plan) DecodeValue(b []byte) (v *Value, warnings []string, err error) {
-	v = p.NewValue()
-	warnings, err = decode(p, bytes.Clone(b), target{node: v}, false)
-	return v, warnings, err
+	return new(Nursery).Decode(p, b, false)
+}
+
+// DecodePartValue is [Plan.DecodeValue] for one part of a result that comes in
+// several, which may lack mandatory fields.
+func (p *Plan) DecodePartValue(b []byte) (v *Value, warnings []string, err error) {
+	return new(Nursery).Decode(p, b, true)
 }
 
 func (p *Plan) mustBe(t reflect.Type) {
@@ -51,18 +56,25 @@ type target struct {
 	node *Value
 }
 
+// span tells a tree's node where its element lies.
+func (t target) span(e *ber.Element) {
+	if t.node != nil {
+		t.node.Offset, t.node.End = e.Offset, e.Offset+len(e.Raw())
+	}
+}
+
 // A decoder's methods return false to stop. Paths are built only on the way
 // back from a note, so a good value costs nothing for them.
 type decoder struct {
 	arena
-	nodes nursery
+	nodes *Nursery
 	notes []*Error // the warnings and err, in order
 	err   *Error   // the first
 	part  bool     // the outermost SEQUENCE may lack fields
 }
 
-func decode(p *Plan, b []byte, to target, part bool) (warnings []string, err error) {
-	d := decoder{arena: arena{chunk: 2 * len(b)}, nodes: nursery{batch: min(1+len(b)/10, 32)}, part: part}
+// whole reads b, which must be one element.
+func (d *decoder) whole(p *Plan, b []byte, to target) (warnings []string, err error) {
 	r := ber.NewReader(b)
 	var e ber.Element
 	if d.ok(r.Next(&e)) && d.expected(p, &e, to) {
@@ -147,9 +159,7 @@ func (p *Plan) wantedAlternatives() string {
 }
 
 func (d *decoder) value(p *Plan, e *ber.Element, to target) bool {
-	if to.node != nil {
-		to.node.Offset, to.node.End = e.Offset, e.Offset+len(e.Raw())
-	}
+	to.span(e)
 	switch {
 	case p.untagged:
 		return d.content(p, e, to)
@@ -196,7 +206,8 @@ func (d *decoder) field(f *Field, e *ber.Element, parent target) bool {
 		d.warn(e.Offset, f.Plan.forbidden())
 	}
 	var ok bool
-	if kind := f.Plan.Kind; to.at != nil && Octets <= kind && kind <= Address {
+	if kind := f.Plan.Kind; Octets <= kind && kind <= Address {
+		to.span(e)
 		ok = d.octetString(f.Plan, e, to) // the commonest fields, without two calls
 	} else {
 		ok = d.value(f.Plan, e, to)
@@ -214,6 +225,10 @@ func (d *decoder) sequence(p *Plan, whole *ber.Element, to target) bool {
 	}
 	var e ber.Element
 	for !r.Empty() {
+		if next < len(p.Fields) && to.at != nil && d.usualNumber(&p.Fields[next], &r, to.at) {
+			next++
+			continue
+		}
 		if !d.ok(r.Next(&e)) {
 			return false
 		}
@@ -227,7 +242,7 @@ func (d *decoder) sequence(p *Plan, whole *ber.Element, to target) bool {
 			}
 			continue
 		}
-		if i > next && !d.skipped(p, next, min(i, checked), e.Offset, to) || !d.field(&p.Fields[i], &e, to) {
+		if i > next && next < checked && !d.skipped(p, next, min(i, checked), e.Offset, to) || !d.field(&p.Fields[i], &e, to) {
 			return false
 		}
 		next = i + 1

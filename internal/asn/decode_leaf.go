@@ -3,6 +3,7 @@ package asn
 import (
 	"fmt"
 	"reflect"
+	"unsafe"
 
 	"mapsim/internal/ber"
 )
@@ -96,6 +97,29 @@ func (d *decoder) octetString(p *Plan, e *ber.Element, to target) bool {
 		*(*[]byte)(to.at) = d.clone(content)
 	default:
 		copy(p.octets(to.at), content)
+	}
+	return true
+}
+
+// usualNumber is the quick way for the commonest fields: a correct digit string
+// or address with a short header. It consumes nothing else.
+func (d *decoder) usualNumber(f *Field, r *ber.Reader, base unsafe.Pointer) bool {
+	p := f.Plan
+	if p.Kind != Digits && p.Kind != Address || f.Forbidden || f.pointer {
+		return false
+	}
+	content, ok := r.Short(p.tag)
+	if !ok {
+		return false
+	}
+	if !p.within(int64(len(content))) {
+		r.Unread(content)
+		return false
+	}
+	if at := unsafe.Add(base, f.offset); p.Kind == Digits {
+		*(*string)(at) = unpackDigits(d.take(2*len(content)), content)
+	} else {
+		d.address((*address)(at), content)
 	}
 	return true
 }

@@ -3,6 +3,8 @@ package asn
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
+	"unsafe"
 )
 
 // tbcdAlphabet has the character of each half octet. The last is the filler.
@@ -37,8 +39,9 @@ var tbcdPairs = func() (pairs [256][2]byte) {
 // a filler in the last half octet is dropped, so packing gives src again.
 func unpackDigits(dst, src []byte) string {
 	dst = dst[:2*len(src)]
+	pairs := unsafe.Slice((*[2]byte)(unsafe.Pointer(unsafe.SliceData(dst))), len(src))
 	for i, octet := range src {
-		*(*[2]byte)(dst[2*i:]) = tbcdPairs[octet]
+		pairs[i] = tbcdPairs[octet]
 	}
 	if len(src) > 0 && src[len(src)-1]>>4 == filler {
 		dst = dst[:len(dst)-1]
@@ -48,16 +51,28 @@ func unpackDigits(dst, src []byte) string {
 
 func digitsOf(src []byte) string { return unpackDigits(make([]byte, 2*len(src)), src) }
 
+// AppendDigits appends [Value.Text] of a digit string or an address.
+func (v *Value) AppendDigits(dst []byte) []byte {
+	src := v.Octets
+	if v.Plan.Kind == Address && len(src) > 0 {
+		src = src[1:]
+	}
+	dst = slices.Grow(dst, 2*len(src))
+	return dst[:len(dst)+len(unpackDigits(dst[len(dst):], src))]
+}
+
 // appendDigits packs digits, and reports whether all were in the alphabet.
 func appendDigits(dst []byte, digits string) ([]byte, bool) {
-	var all byte
-	for ; len(digits) >= 8; digits = digits[8:] {
-		packed, ok := packEightDecimals(digits)
-		if !ok {
-			break
+	if n := len(digits); n >= 8 && n <= 16 {
+		// The first eight and the last eight, which may overlap, are the whole number.
+		head, headOK := packEightDecimals(digits)
+		tail, tailOK := packEightDecimals(digits[n-8:])
+		if headOK && tailOK {
+			packed := uint64(head) | uint64(tail)<<(4*uint(n-8)&63) | filler<<(4*uint(n))
+			return binary.LittleEndian.AppendUint64(dst, packed)[:len(dst)+(n+1)>>1], true
 		}
-		dst = binary.LittleEndian.AppendUint32(dst, packed)
 	}
+	var all byte
 	i := 0
 	for ; i+1 < len(digits); i += 2 {
 		low, high := tbcdValues[digits[i]], tbcdValues[digits[i+1]]

@@ -129,8 +129,12 @@ func (p *Plan) encodeParts(dst []byte, at unsafe.Pointer) ([]byte, *Error) {
 }
 
 func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) {
-	for i := range p.Fields {
-		f := &p.Fields[i]
+	fields := p.Fields
+	if p.tail.plainlyZero(base) {
+		fields = fields[:p.checked]
+	}
+	for i := range fields {
+		f := &fields[i]
 		if f.plainlyUnset(base) {
 			continue
 		}
@@ -143,6 +147,10 @@ func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) 
 				return nil, invalid(p.missing(f)).under(f.Name)
 			}
 			at = unsafe.Add(base, f.offset)
+		}
+		if out, ok := f.appendNumber(dst, at); ok {
+			dst = out
+			continue
 		}
 		var err *Error
 		if dst, err = f.encode(dst, at); err != nil {
@@ -157,6 +165,29 @@ func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) 
 		return nil, invalid(reason).under(unknownName)
 	}
 	return append(dst, unknown...), nil
+}
+
+// appendNumber is the quick way for the commonest fields: a correct digit string
+// or address with a short header. Anything else is left to encode.
+func (f *Field) appendNumber(dst []byte, at unsafe.Pointer) ([]byte, bool) {
+	p := f.Plan
+	if p.Kind != Digits && p.Kind != Address || p.tag > 0xff || f.Forbidden {
+		return nil, false
+	}
+	digits := *(*string)(at) // an address starts with its digits
+	size := (len(digits) + 1) >> 1
+	if p.Kind == Digits {
+		dst = append(dst, byte(p.tag), byte(size))
+	} else if a := (*address)(at); a.nature <= 7 && a.plan <= 15 {
+		size++
+		dst = append(dst, byte(p.tag), byte(size), a.firstOctet())
+	} else {
+		return nil, false
+	}
+	if size >= 0x80 || !p.within(int64(size)) {
+		return nil, false
+	}
+	return appendDigits(dst, digits)
 }
 
 func (f *Field) encode(dst []byte, at unsafe.Pointer) ([]byte, *Error) {

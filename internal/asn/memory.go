@@ -58,6 +58,30 @@ func (f *Field) plainlyUnset(base unsafe.Pointer) bool {
 	return f.probe == probeWord && *(*unsafe.Pointer)(at) == nil || f.probe == probeByte && !*(*bool)(at)
 }
 
+// An extent is a run of a struct's bytes.
+type extent struct{ offset, size uintptr }
+
+// extentOf returns the bytes that hold some fields, which are in Go's order.
+func extentOf(fields []Field) extent {
+	if len(fields) == 0 {
+		return extent{}
+	}
+	first, last := &fields[0], &fields[len(fields)-1]
+	size := last.Plan.size
+	if last.pointer {
+		size = unsafe.Sizeof(unsafe.Pointer(nil))
+	}
+	return extent{first.offset, last.offset + size - first.offset}
+}
+
+var zeros [512]byte
+
+// plainlyZero tells by one comparison that the fields in e are all unset, as the
+// later ones of most parameters are. It may miss that they are.
+func (e extent) plainlyZero(base unsafe.Pointer) bool {
+	return e.size <= uintptr(len(zeros)) && unsafe.String((*byte)(unsafe.Add(base, e.offset)), e.size) == frozen(zeros[:e.size])
+}
+
 // in returns the address of f's value in the struct at base, or nil if it is absent.
 func (f *Field) in(base unsafe.Pointer) unsafe.Pointer {
 	at := unsafe.Add(base, f.offset)

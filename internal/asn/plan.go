@@ -94,6 +94,7 @@ type Plan struct {
 	size      uintptr
 	unknownAt uintptr // offset of the Unknown field, if Extensible
 	offWire   []Field // the fields that only conversion sees
+	tail      extent  // of Fields[checked:] in the Go struct
 	checked   int     // Fields[checked:] are all free to be absent
 }
 

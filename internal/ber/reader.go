@@ -67,6 +67,9 @@ func (r *Reader) Short(tag Tag) ([]byte, bool) {
 	return nil, false
 }
 
+// Unread puts back the element whose contents [Reader.Short] has just returned.
+func (r *Reader) Unread(content []byte) { r.pos -= 2 + len(content) }
+
 // Skip consumes the given octets if they come next.
 func (r *Reader) Skip(octets string) bool {
 	if b := r.buf[r.pos:]; len(b) >= len(octets) && string(b[:len(octets)]) == octets {

@@ -42,6 +42,11 @@ func (s *Syntax) parameter() *Parameter { return parameters[key{s.Name, s.Part}]
 // Decode reads a parameter of this syntax as a tree, which is nil if b is
 // empty or the syntax has no parameter. See [asn.Plan.DecodeValue].
 func (s *Syntax) Decode(b []byte) (v *asn.Value, warnings []string, err error) {
+	return s.DecodeIn(new(asn.Nursery), b)
+}
+
+// DecodeIn is Decode for a tree whose memory belongs to n.
+func (s *Syntax) DecodeIn(n *asn.Nursery, b []byte) (v *asn.Value, warnings []string, err error) {
 	switch {
 	case len(b) == 0 && s.Presence == Required:
 		return nil, nil, &asn.Error{Offset: asn.NoOffset, Reason: "the mandatory parameter is missing"}
@@ -50,7 +55,7 @@ func (s *Syntax) Decode(b []byte) (v *asn.Value, warnings []string, err error) {
 	case s.Presence == Absent:
 		return nil, []string{"this version has no parameter here; it is ignored"}, nil
 	}
-	return s.Plan().DecodeValue(b)
+	return n.Decode(s.Plan(), b, false)
 }
 
 // Translate re-encodes a parameter of this syntax for another version of the

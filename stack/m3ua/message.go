@@ -107,6 +107,9 @@ func (m *Message) Parse(b []byte) error {
 	contexts := m.RoutingContexts[:0]
 	*m = Message{}
 	m.RoutingContexts = contexts
+	if m.parseUsualData(b) {
+		return nil
+	}
 	if err := m.parseHeader(b); err != nil {
 		return err
 	}
@@ -128,6 +131,41 @@ func (m *Message) Parse(b []byte) error {
 		return faultf(MissingParameter, len(b), "%v lacks its %s", m.Type, tagName(tagAffected))
 	}
 	return nil
+}
+
+// The first words of a DATA, and of a parameter with one routing context.
+const (
+	dataStart    = version<<24 | uint32(DATA)
+	contextStart = tagRoutingContext<<16 | 8
+)
+
+// parseUsualData reports whether b is a correct DATA of protocol data alone, or
+// after one routing context, and reads it if so.
+func (m *Message) parseUsualData(b []byte) bool {
+	const least = HeaderSize + 8 + parameterHeaderSize + labelSize
+	if len(b) < least || len(b) > MaxSize || word(b) != dataStart || word(b[4:]) != uint32(len(b)) {
+		return false
+	}
+	last, hasContext := b[HeaderSize:], word(b[HeaderSize:]) == contextStart
+	if hasContext {
+		last = last[8:]
+	}
+	length := int(word(last) & 0xffff)
+	if word(last)>>16 != tagProtocolData || (length+3)&^3 != len(last) || length < parameterHeaderSize+labelSize {
+		return false
+	}
+	if hasContext {
+		m.RoutingContexts = append(m.RoutingContexts, word(b[HeaderSize+parameterHeaderSize:]))
+	}
+	m.Type = DATA
+	m.Data.parse(last[parameterHeaderSize:length])
+	return true
+}
+
+// parse reads a value of at least labelSize octets.
+func (d *ProtocolData) parse(value []byte) {
+	d.SI, d.NI, d.MP, d.SLS, d.Payload = value[8], value[9], value[10], value[11], value[labelSize:]
+	d.OPC, d.DPC = PointCode(word(value)), PointCode(word(value[4:]))
 }
 
 func (m *Message) parseHeader(b []byte) error {
@@ -182,9 +220,7 @@ func (m *Message) parseParameter(tag uint16, value []byte, list *parameters) err
 		if len(value) < labelSize {
 			return list.badSize(tag, value)
 		}
-		d := &m.Data
-		d.OPC, d.DPC = PointCode(word(value)), PointCode(word(value[4:]))
-		d.SI, d.NI, d.MP, d.SLS, d.Payload = value[8], value[9], value[10], value[11], value[labelSize:]
+		m.Data.parse(value)
 	case tagRoutingContext:
 		if !isWords(value) {
 			return list.badSize(tag, value)
@@ -243,7 +279,7 @@ func (m *Message) setWord(tag uint16, n uint32) {
 // Append encodes the message at the end of dst, with its parameters in the
 // RFC's order. After an error dst is returned at its old length.
 func (m *Message) Append(dst []byte) ([]byte, error) {
-	if !m.Type.known() || m.lacksList() {
+	if m.Type != DATA && (!m.Type.known() || m.lacksList()) {
 		return dst, fmt.Errorf("m3ua: cannot encode %v: it is unknown or lacks a mandatory parameter", m.Type)
 	}
 	out := append(dst, version, 0, byte(m.Type>>8), byte(m.Type), 0, 0, 0, 0)
@@ -282,7 +318,11 @@ func (m *Message) lacksList() bool {
 
 func (m *Message) appendTransfer(dst []byte) []byte {
 	dst = appendOptional(dst, tagNetworkAppearance, m.NetworkAppearance)
-	dst = appendContexts(dst, m.RoutingContexts)
+	if len(m.RoutingContexts) == 1 {
+		dst = appendWord(dst, tagRoutingContext, m.RoutingContexts[0])
+	} else {
+		dst = appendContexts(dst, m.RoutingContexts)
+	}
 	d := &m.Data
 	dst, start := open(dst, tagProtocolData)
 	dst = binary.BigEndian.AppendUint64(dst, uint64(d.OPC)<<32|uint64(d.DPC))

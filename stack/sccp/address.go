@@ -153,8 +153,11 @@ func (a Address) Digits() string {
 
 // AppendDigits appends the global title's digits as text.
 func (a Address) AppendDigits(dst []byte) []byte {
-	for i := range int(a.count) {
-		dst = append(dst, a.digit(i))
+	for _, pair := range a.packed[:a.count/2] {
+		dst = append(dst, digitSymbols[pair&0x0f], digitSymbols[pair>>4])
+	}
+	if a.count%2 == 1 {
+		dst = append(dst, a.digit(int(a.count)-1))
 	}
 	return dst
 }

@@ -25,6 +25,9 @@ var titleFields = [...]int{NoTitle: 0, TitleNature: 1, TitleType: 1, TitleTypePl
 
 // Parse reads an address from its octets, which exclude the length.
 func (a *Address) Parse(b []byte, v Variant) error {
+	if v == ITU && a.parseUsual(b) {
+		return nil
+	}
 	if len(b) == 0 {
 		return errors.New("it is empty")
 	}
@@ -55,6 +58,39 @@ func (a *Address) Parse(b []byte, v Variant) error {
 		return fmt.Errorf("global title indicator %d is not defined", a.Form)
 	}
 	return a.parseTitle(b)
+}
+
+// The address that networks usually exchange is ITU's, is routed on a full global
+// title in BCD, and has an SSN but no point code.
+const (
+	usualIndicator = byte(TitleFull)<<2 | bitSecondField
+	usualHeader    = 5 // octets before the digits
+)
+
+// parseUsual reports whether b is a usual address, and reads it if so.
+func (a *Address) parseUsual(b []byte) bool {
+	n := len(b) - usualHeader
+	if n < 1 || n > len(a.packed) || b[0] != usualIndicator || b[1] == 0 || b[3]&0x0f-schemeOdd > 1 || b[4] > 0x7f {
+		return false
+	}
+	*a = Address{}
+	a.SSN, a.Form, a.TranslationType, a.Plan, a.Nature = b[1], TitleFull, b[2], b[3]>>4, b[4]
+	a.setPacked(b[usualHeader:], b[3]&0x0f == schemeOdd)
+	return true
+}
+
+// isUsual reports whether appendUsual can write the address under ITU.
+func (a *Address) isUsual() bool {
+	return a.Form == TitleFull && !a.HasPointCode && !a.RouteOnSSN && !a.OtherCoding &&
+		a.SSN != 0 && a.Plan <= 0x0f && a.Nature <= 0x7f && a.quirks == quirks{}
+}
+
+func (a *Address) usualLen() byte { return usualHeader + (a.count+1)/2 }
+
+// appendUsual appends a usual address after its length.
+func (a *Address) appendUsual(dst []byte) []byte {
+	dst = append(dst, a.usualLen(), usualIndicator, a.SSN, a.TranslationType, a.Plan<<4|(schemeEven-a.count&1), a.Nature)
+	return append(dst, a.packed[:(a.count+1)/2]...)
 }
 
 func (a *Address) ansiLayout(v Variant) bool { return v == ANSI && !a.OtherCoding }
@@ -108,17 +144,21 @@ func (a *Address) parseTitle(b []byte) error {
 			a.quirks.scheme = notBCD | scheme
 		}
 	}
-	n := copy(a.packed[:], b[fields:])
+	if odd && len(b) == fields {
+		return errors.New("its global title has no digits, yet says that they are odd in number")
+	}
+	a.setPacked(b[fields:], odd)
+	return nil
+}
+
+func (a *Address) setPacked(digits []byte, odd bool) {
+	n := copy(a.packed[:], digits)
 	a.count = uint8(2 * n)
 	if odd {
-		if n == 0 {
-			return errors.New("its global title has no digits, yet says that they are odd in number")
-		}
 		a.count--
-		a.quirks.filler = a.packed[n-1] >> 4
-		a.packed[n-1] &= 0x0f
+		a.quirks.filler = digits[n-1] >> 4
+		a.packed[n-1] = digits[n-1] & 0x0f
 	}
-	return nil
 }
 
 // wireForm returns the form that the variant gives the title.

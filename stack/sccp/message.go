@@ -117,6 +117,14 @@ func (m *Message) Parse(b []byte, v Variant) error {
 // split reads all that is the same in every variant, and finds the addresses.
 func (m *Message) split(b []byte) (called, calling []byte, err error) {
 	*m = Message{}
+	if len(b) >= 5 && Type(b[0]) == UDT && b[1]&0x0f <= 1 { // constant widths make the commonest type quick
+		called, hasCalled := part(b, 2+int(b[2]), 1, 5)
+		calling, hasCalling := part(b, 3+int(b[3]), 1, 5)
+		if data, ok := part(b, 4+int(b[4]), 1, 5); ok && hasCalled && hasCalling {
+			m.Type, m.Ordered, m.ReturnOnError, m.Data = UDT, b[1]&1 != 0, b[1]&bitReturnOnError != 0, data
+			return called, calling, nil
+		}
+	}
 	if len(b) == 0 {
 		return nil, nil, errors.New("the message is empty")
 	}
@@ -244,8 +252,14 @@ func (m *Message) Append(dst []byte, v Variant) ([]byte, error) {
 	if err := m.check(v); err != nil {
 		return dst, fmt.Errorf("sccp: cannot encode %v: %w", m.Type, err)
 	}
-	fixed, pointers, width := m.Type.layout()
 	second := bitIf(m.Ordered, 1) | bitIf(m.ReturnOnError, bitReturnOnError)
+	if m.Type == UDT && v == ITU && m.Called.isUsual() && m.Calling.isUsual() {
+		toCalling := 3 + m.Called.usualLen()
+		dst = append(dst, byte(UDT), second, 3, toCalling, toCalling+m.Calling.usualLen())
+		dst = m.Calling.appendUsual(m.Called.appendUsual(dst))
+		return append(append(dst, byte(len(m.Data))), m.Data...), nil
+	}
+	fixed, pointers, width := m.Type.layout()
 	if m.Type.IsService() {
 		second = byte(m.Cause)
 	}

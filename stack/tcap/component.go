@@ -75,6 +75,9 @@ func (c *Component) HasCode() bool {
 
 // parse reads the next component. The problem has meaning only with an error.
 func (c *Component) parse(list *ber.Reader) (Problem, error) {
+	if c.parseUsualInvoke(list) {
+		return 0, nil
+	}
 	c.Type = ComponentType(list.Rest()[0])
 	if !c.Type.known() {
 		c.salvageID(list)
@@ -90,6 +93,23 @@ func (c *Component) parse(list *ber.Reader) (Problem, error) {
 		return problemIn(fields), err
 	}
 	return 0, nil
+}
+
+// parseUsualInvoke reads an unlinked invoke with a parameter in which every tag,
+// length and number has one octet. It consumes nothing else.
+func (c *Component) parseUsualInvoke(list *ber.Reader) bool {
+	b, ok := list.Short(ber.Tag(Invoke))
+	if !ok {
+		return false
+	}
+	const oneOctet, highTag = "\x02\x01", 0x1f
+	if len(b) < 8 || string(b[:2]) != oneOctet || string(b[3:5]) != oneOctet ||
+		b[6] == 0 || b[6]&highTag == highTag || int(b[7]) != len(b)-8 {
+		list.Unread(b)
+		return false
+	}
+	c.Type, c.InvokeID, c.NoInvokeID, c.Code, c.Parameter = Invoke, int8(b[2]), false, int(int8(b[5])), b[6:]
+	return true
 }
 
 // problemIn tells broken BER from sound elements of the wrong type.
@@ -232,6 +252,10 @@ func (c *Component) check() error {
 }
 
 func (c *Component) append(dst []byte) []byte {
+	if size := 6 + len(c.Parameter); c.Type == Invoke && !c.Linked && size < 0x80 && uint(c.Code) < 0x80 && len(c.GlobalCode) == 0 {
+		dst = append(dst, byte(Invoke), byte(size), byte(ber.Integer), 1, byte(c.InvokeID), byte(ber.Integer), 1, byte(c.Code))
+		return append(dst, c.Parameter...)
+	}
 	dst, component := ber.Open(dst, ber.Tag(c.Type))
 	if c.NoInvokeID {
 		dst = append(dst, byte(ber.Null), 0)

@@ -20,6 +20,9 @@ func NewID(value uint32) ID { return ID{value, 4} }
 // IDFromBytes returns the ID with these octets, or false if there are not one
 // to four of them.
 func IDFromBytes(octets []byte) (ID, bool) {
+	if len(octets) == 4 {
+		return NewID(binary.BigEndian.Uint32(octets)), true
+	}
 	if len(octets) == 0 || len(octets) > 4 {
 		return ID{}, false
 	}
