@@ -64,18 +64,6 @@ The exit status is 1 if any message could not be read.`,
 
 var hexLayers = []string{"ethernet", "sll", "sll2", "ip", "sctp", "m3ua", "m2pa", "m2ua", "mtp2", "mtp3", "sccp", "tcap"}
 
-// decoding is one run of the command.
-type decoding struct {
-	reader   capture.Reader
-	decoder  trace.Decoder
-	selector trace.Selector
-	view     trace.View
-	// newView makes the view once the first frame has shown what the input is.
-	newView func(isCapture bool) trace.View
-
-	messages, unreadable int
-}
-
 func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
 	d, err := f.prepare(cmd)
 	if err != nil {
@@ -89,59 +77,21 @@ func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
 	defer context.AfterFunc(cmd.Context(), func() { _ = input.Close() })()
 	// With so little memory in use, the collector would otherwise run all the time.
 	debug.SetGCPercent(400)
-	err = d.reader.Read(flushingReader{input, d}, d.add)
-	if d.view != nil {
-		err = cmp.Or(err, d.view.Flush())
-	}
-	d.decoder.AddLosses(d.reader.Skipped)
-	for _, what := range slices.Sorted(maps.Keys(d.reader.Skipped)) {
-		fmt.Fprintf(cmd.ErrOrStderr(), "skipped %s: %d\n", what, d.reader.Skipped[what])
+	err = d.Run(input)
+	for _, what := range slices.Sorted(maps.Keys(d.Reader.Skipped)) {
+		fmt.Fprintf(cmd.ErrOrStderr(), "skipped %s: %d\n", what, d.Reader.Skipped[what])
 	}
 	switch {
-	case err != nil && d.messages == 0:
+	case err != nil && d.Messages == 0:
 		return fmt.Errorf("%s: %w", name, err)
 	case err != nil:
 		return failed(fmt.Errorf("%s: %w", name, err))
-	case d.messages == 0:
+	case d.Messages == 0:
 		return failed(fmt.Errorf("%s holds no signalling messages", name))
-	case d.unreadable > 0:
-		return failed(fmt.Errorf("%d of %d messages could not be read", d.unreadable, d.messages))
+	case d.Unreadable > 0:
+		return failed(fmt.Errorf("%d of %d messages could not be read", d.Unreadable, d.Messages))
 	}
 	return nil
-}
-
-func (d *decoding) add(f *capture.Frame) error {
-	if d.view == nil {
-		d.view = d.newView(d.reader.IsCapture)
-	}
-	m := d.decoder.Decode(f)
-	if d.messages++; m.Failure() != nil {
-		d.unreadable++
-	}
-	if m.Skipped != "" {
-		d.reader.Skipped[m.Skipped]++
-	}
-	if stream, ok := d.view.(*trace.StreamView); ok && d.selector.PicksAll() {
-		defer d.decoder.Release(m)
-		return stream.Add(m)
-	}
-	return d.selector.Select(m, d.view.Add)
-}
-
-// flushingReader prints what has been decoded before it waits for more input, so
-// that a live capture on a pipe shows at once.
-type flushingReader struct {
-	io.Reader
-	d *decoding
-}
-
-func (r flushingReader) Read(p []byte) (int, error) {
-	if stream, ok := r.d.view.(*trace.StreamView); ok {
-		if err := stream.Flush(); err != nil {
-			return 0, err
-		}
-	}
-	return r.Reader.Read(p)
 }
 
 // openDecodeInput takes the arguments for a file if there is one of that name,
@@ -176,30 +126,30 @@ func openInput(cmd *cobra.Command, path string) (name string, input io.ReadClose
 	return "standard input", reader, nil
 }
 
-func (f *decodeFlags) prepare(cmd *cobra.Command) (d *decoding, err error) {
+func (f *decodeFlags) prepare(cmd *cobra.Command) (d *trace.Listing, err error) {
 	if cmd.Flags().Changed("version") && (f.version < 1 || f.version > 4) {
 		return nil, fmt.Errorf("--version is %d, expected 1 to 4", f.version)
 	}
 	if f.layer != "" && !slices.Contains(hexLayers, f.layer) {
 		return nil, fmt.Errorf("--layer: unknown layer %q%s", f.layer, yamlfile.Suggest(f.layer, hexLayers))
 	}
-	d = &decoding{
-		reader:   capture.Reader{Layer: capture.Layer(f.layer)},
-		decoder:  trace.Decoder{Assume: mapops.Version(f.version), ANSI: f.ansi},
-		selector: trace.Selector{IMSI: f.imsi, Number: strings.TrimPrefix(f.number, "+")},
+	d = &trace.Listing{
+		Reader:   capture.Reader{Layer: capture.Layer(f.layer)},
+		Decoder:  trace.Decoder{Assume: mapops.Version(f.version), ANSI: f.ansi},
+		Selector: trace.Selector{IMSI: f.imsi, Number: strings.TrimPrefix(f.number, "+")},
 	}
 	if f.operation != "" {
-		if d.selector.Operation = mapops.OperationByName(f.operation); d.selector.Operation == nil {
+		if d.Selector.Operation = mapops.OperationByName(f.operation); d.Selector.Operation == nil {
 			return nil, fmt.Errorf("--operation: unknown operation %q%s", f.operation, yamlfile.Suggest(f.operation, parameterNames(mapwire.Arg)))
 		}
 	}
 	if f.op != "" || f.part != "" {
-		d.reader.Layer = capture.MAP
-		if d.decoder.Bare, err = f.bareSyntax(); err != nil {
+		d.Reader.Layer = capture.MAP
+		if d.Decoder.Bare, err = f.bareSyntax(); err != nil {
 			return nil, err
 		}
 	}
-	d.newView, err = f.viewMaker(cmd)
+	d.NewView, err = f.viewMaker(cmd)
 	return d, err
 }
 

@@ -31,59 +31,84 @@ type Caption struct {
 }
 
 // Captions returns a caption for each component, or one for the whole message.
-func (m *Message) Captions() []Caption { return m.appendCaptions(nil) }
-
-func (m *Message) appendCaptions(list []Caption) []Caption {
-	switch {
-	case m.Returned():
-		return append(list, Caption{"returned: " + m.SCCP.Cause.String(), Trouble})
-	case len(m.Components) > 0:
-	case m.Err != nil:
-		return append(list, Caption{"unreadable", Trouble})
-	case m.TCAP != nil:
-		return append(list, m.dialogueCaption())
-	default:
-		return append(list, Caption{Text: m.lowerCaption()})
+func (m *Message) Captions() []Caption {
+	if !m.showsComponents() {
+		return []Caption{m.caption()}
 	}
-	for i := range m.Components {
-		caption := m.Components[i].caption()
-		if i == 0 && m.TCAP != nil && m.TCAP.Type == tcap.Begin {
-			caption = m.withVersion(caption)
-		}
-		list = append(list, caption)
+	list := make([]Caption, len(m.Components))
+	for i := range list {
+		text, tone := m.appendCaption(nil, i)
+		list[i] = Caption{string(text), tone}
 	}
 	return list
 }
 
-func (m *Message) withVersion(c Caption) Caption {
-	if d := &m.Dialogue; !d.Assumed && !d.Foreign {
-		c.Text += " v" + strconv.Itoa(int(d.Version))
+// appendCaptions appends the text of every caption.
+func (m *Message) appendCaptions(dst []byte) []byte {
+	if !m.showsComponents() {
+		return append(dst, m.caption().Text...)
 	}
-	if from := m.Dialogue.FallbackFrom; from != 0 {
-		return Caption{c.Text + ", down from v" + strconv.Itoa(int(from)), max(c.Tone, Fallback)}
+	for i := range m.Components {
+		if i > 0 {
+			dst = append(dst, "; "...)
+		}
+		dst, _ = m.appendCaption(dst, i)
 	}
-	return c
+	return dst
 }
 
-func (c *Component) caption() Caption {
-	name := c.Name()
-	var caption Caption
-	switch c.Type {
-	case tcap.Invoke:
-		caption = Caption{name, Plain}
-	case tcap.ReturnResultLast:
-		caption = Caption{strings.TrimPrefix(name+" result", " "), Answer}
-	case tcap.ReturnResultNotLast:
-		caption = Caption{name + " result, more to come", Answer}
-	case tcap.ReturnError:
-		caption = Caption{"error: " + strings.TrimPrefix(name, "error "), Trouble}
-	default:
-		caption = Caption{"reject: " + c.Problem.String(), Trouble}
+func (m *Message) showsComponents() bool { return len(m.Components) > 0 && !m.Returned() }
+
+// caption describes a message as a whole.
+func (m *Message) caption() Caption {
+	switch {
+	case m.Returned():
+		return Caption{"returned: " + m.SCCP.Cause.String(), Trouble}
+	case m.Err != nil:
+		return Caption{"unreadable", Trouble}
+	case m.TCAP != nil:
+		return m.dialogueCaption()
 	}
+	return Caption{Text: m.lowerCaption()}
+}
+
+// appendCaption describes the component with this index.
+func (m *Message) appendCaption(dst []byte, index int) ([]byte, Tone) {
+	c := &m.Components[index]
+	dst, tone := c.appendCaption(dst)
 	if c.MAP.Err != nil {
-		return Caption{caption.Text + " (unreadable)", Trouble}
+		dst, tone = append(dst, " (unreadable)"...), Trouble
 	}
-	return caption
+	if index == 0 && m.TCAP != nil && m.TCAP.Type == tcap.Begin {
+		return m.appendVersion(dst, tone)
+	}
+	return dst, tone
+}
+
+func (m *Message) appendVersion(dst []byte, tone Tone) ([]byte, Tone) {
+	if d := &m.Dialogue; !d.Assumed && !d.Foreign {
+		dst = strconv.AppendInt(append(dst, " v"...), int64(d.Version), 10)
+	}
+	if from := m.Dialogue.FallbackFrom; from != 0 {
+		return strconv.AppendInt(append(dst, ", down from v"...), int64(from), 10), max(tone, Fallback)
+	}
+	return dst, tone
+}
+
+func (c *Component) appendCaption(dst []byte) ([]byte, Tone) {
+	switch name := c.Name(); {
+	case c.Type == tcap.Invoke:
+		return append(dst, name...), Plain
+	case c.Type == tcap.ReturnResultLast && name == "":
+		return append(dst, "result"...), Answer
+	case c.Type == tcap.ReturnResultLast:
+		return append(append(dst, name...), " result"...), Answer
+	case c.Type == tcap.ReturnResultNotLast:
+		return append(append(dst, name...), " result, more to come"...), Answer
+	case c.Type == tcap.ReturnError:
+		return append(append(dst, "error: "...), strings.TrimPrefix(name, "error ")...), Trouble
+	}
+	return append(append(dst, "reject: "...), c.Problem.String()...), Trouble
 }
 
 // dialogueCaption describes a message that has no components.
@@ -106,7 +131,8 @@ func (m *Message) dialogueCaption() Caption {
 		if m.Dialogue.Foreign {
 			return Caption{Text: "open " + contextName(d.Context)}
 		}
-		return m.withVersion(Caption{Text: "open " + m.Dialogue.Context.String()})
+		text, tone := m.appendVersion([]byte("open "+m.Dialogue.Context.String()), Plain)
+		return Caption{string(text), tone}
 	case d.Kind == tcap.AARE:
 		return Caption{"accept " + contextName(d.Context), Answer}
 	}
@@ -202,16 +228,27 @@ func m3uaDetails(m *m3ua.Message) []string {
 	return words
 }
 
+// numberName returns what to call an identity or a number, and nothing for any
+// other value.
+func numberName(v *asn.Value) string {
+	switch {
+	case IsIMSI(v):
+		return "imsi"
+	case v.Plan.Kind != asn.Address:
+		return ""
+	case v.Name == "":
+		return "number"
+	}
+	return v.Name
+}
+
 // detail returns a value in brief, if it is an identity, a number, a text or a
 // list of vectors.
 func detail(v *asn.Value) (name, text string) {
+	if name := numberName(v); name != "" {
+		return name, v.Text()
+	}
 	switch p := v.Plan; {
-	case IsIMSI(v):
-		return "imsi", v.Text()
-	case p.Kind == asn.Address && v.Name == "":
-		return "number", v.Text()
-	case p.Kind == asn.Address:
-		return v.Name, v.Text()
 	case p.Hint >= asn.HintUSSD:
 		if text, ok := v.TextAs(asn.FormText); ok {
 			return "text", strconv.Quote(text)
@@ -223,4 +260,18 @@ func detail(v *asn.Value) (name, text string) {
 		return "vectors", strconv.Itoa(len(v.Children))
 	}
 	return "", ""
+}
+
+// appendDetail appends the detail of v, if it has one, as " name=text". Numbers
+// are in nearly every line, so they are spared a string of their own.
+func appendDetail(dst []byte, v *asn.Value) []byte {
+	if name := numberName(v); name != "" {
+		label := append(append(append(dst, ' '), name...), '=')
+		if all := v.AppendDigits(label); len(all) > len(label) {
+			return all
+		}
+	} else if name, text := detail(v); text != "" {
+		return append(append(append(append(dst, ' '), name...), '='), text...)
+	}
+	return dst
 }

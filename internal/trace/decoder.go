@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"mapsim/internal/asn"
 	"mapsim/internal/event"
 	"mapsim/internal/mapwire"
 	"mapsim/internal/trace/bounded"
@@ -31,7 +32,8 @@ type Decoder struct {
 	segments    bounded.Table[series, []*Message]
 	abandoned   int
 	dialogues   dialogues
-	spare       *layers
+	syntaxes    [32]knownSyntax
+	spare       []*layers
 }
 
 // series names the segments of one message.
@@ -50,16 +52,20 @@ type layers struct {
 	context    [1]uint32
 	wire       [1]tcap.Component
 	components [1]Component
+	trees      asn.Nursery
 }
 
 // Decode reads a frame, whose octets it copies.
 func (d *Decoder) Decode(f *capture.Frame) *Message { return d.decode(f, d.ANSI) }
 
-// Release lets the next Decode reuse a message that nobody refers to any more.
+// maxSpareOctets is the largest message whose memory is worth holding on to.
+const maxSpareOctets = 1024
+
+// Release lets a later Decode reuse a message that nobody refers to any more.
 // Calling it is optional.
 func (d *Decoder) Release(m *Message) {
-	if m.Layer != capture.MAP && (m.SCCP == nil || !m.SCCP.Segmented) { // the decoder itself keeps segments
-		d.spare = m.storage
+	if len(m.Data) <= maxSpareOctets && m.Layer != capture.MAP && (m.SCCP == nil || !m.SCCP.Segmented) { // the decoder itself keeps segments
+		d.spare = append(d.spare, m.storage)
 	}
 }
 
@@ -92,14 +98,23 @@ func (d *Decoder) AddLosses(tally capture.Tally) {
 	}
 }
 
-func (d *Decoder) decode(f *capture.Frame, ansi bool) *Message {
-	l, octets := d.spare, []byte(nil)
-	if d.spare = nil; l == nil {
-		l = new(layers)
-	} else {
-		octets, l.message = l.message.Data[:0], Message{}
+// storage returns the memory of a released message, or else new memory.
+func (d *Decoder) storage() *layers {
+	last := len(d.spare) - 1
+	if last < 0 {
+		return new(layers)
 	}
+	l := d.spare[last]
+	d.spare = d.spare[:last]
+	l.trees.Reset()
+	return l
+}
+
+func (d *Decoder) decode(f *capture.Frame, ansi bool) *Message {
+	l := d.storage()
 	m := &l.message
+	octets := m.Data[:0]
+	*m = Message{}
 	m.Frame, m.storage = *f, l
 	m.Data = append(octets, f.Data...)
 	if ansi {
@@ -242,11 +257,11 @@ func (d *Decoder) decodeTCAP(l *layers, b []byte) error {
 	if err == nil || len(t.Components) > 0 {
 		state.learnContext(t)
 	}
-	if !state.Foreign {
-		m.PDU = readPDU(t.Dialogue.UserInformation, state.Version)
+	if !state.Foreign && len(t.Dialogue.UserInformation) > 0 {
+		m.PDU = readPDU(&l.trees, t.Dialogue.UserInformation, state.Version)
 	}
 	for i := range t.Components {
-		m.Components = append(m.Components, d.readComponent(state, m.FromInitiator, &t.Components[i]))
+		d.readComponent(l, state, &t.Components[i])
 	}
 	state.learnIdentities(m)
 	d.dialogues.settle(state, m)
@@ -265,7 +280,7 @@ func (d *Decoder) decodeBare(l *layers) {
 	if d.Bare.Part == mapwire.Result {
 		c.Type = tcap.ReturnResultLast
 	}
-	c.MAP.read(d.Bare, m.Data, false)
+	c.MAP.read(&l.trees, d.Bare, m.Data, false)
 	m.Components = []Component{c}
 	m.Dialogue.Version = mapops.Version(d.Bare.Version)
 	m.Dialogue.learnIdentities(m)

@@ -3,6 +3,7 @@ package trace
 import (
 	"fmt"
 
+	"mapsim/internal/asn"
 	"mapsim/internal/ber"
 	"mapsim/internal/mapwire"
 	"mapsim/mapops"
@@ -12,10 +13,13 @@ import (
 // newestSyntax is the highest version with a syntax of its own.
 const newestSyntax mapops.Version = 3
 
-func (d *Decoder) readComponent(s *state, fromInitiator bool, wire *tcap.Component) Component {
-	c := Component{Component: wire, MAP: Parameter{Raw: wire.Parameter}}
-	if s.Foreign || wire.NoInvokeID {
-		return c
+// readComponent adds a component to the message.
+func (d *Decoder) readComponent(l *layers, s *state, wire *tcap.Component) {
+	m := &l.message
+	m.Components = append(m.Components, Component{})
+	c, fromInitiator := &m.Components[len(m.Components)-1], m.FromInitiator
+	if c.Component, c.MAP.Raw = wire, wire.Parameter; s.Foreign || wire.NoInvokeID {
+		return
 	}
 	if wire.HasCode() && wire.Type != tcap.ReturnError {
 		c.Operation = d.operation(s, wire.Code, &c.MAP)
@@ -25,28 +29,48 @@ func (d *Decoder) readComponent(s *state, fromInitiator bool, wire *tcap.Compone
 		s.remember(invoke{operation: c.Operation, id: wire.InvokeID, byInitiator: fromInitiator})
 	} else {
 		part = mapwire.Result
-		s.pair(&c, fromInitiator)
+		s.pair(c, fromInitiator)
 	}
 	switch {
 	case wire.Type == tcap.ReturnError:
-		d.readError(s, &c)
+		d.readError(&l.trees, s, c)
 	case c.Operation != nil && wire.Type != tcap.Reject:
-		c.readOperation(part, s.Version)
+		d.readOperation(&l.trees, c, part, s.Version)
 	}
 	if s.Assumed && c.MAP.Err != nil {
 		c.MAP.doubtAssumption()
 	}
-	return c
 }
 
-func (c *Component) readOperation(part mapwire.Part, version mapops.Version) {
-	lowest, highest := c.Operation.Versions()
-	syntax, err := mapwire.Find(c.Operation.Name(), part, int(min(max(version, lowest), highest)))
+// knownSyntax is the answer to a recent search for an operation's syntax.
+type knownSyntax struct {
+	operation *mapops.Operation
+	part      mapwire.Part
+	version   mapops.Version
+	syntax    *mapwire.Syntax
+}
+
+// syntax returns the operation's syntax in the version nearest to this one.
+func (d *Decoder) syntax(op *mapops.Operation, part mapwire.Part, version mapops.Version) (*mapwire.Syntax, error) {
+	known := &d.syntaxes[uint(2*op.Code()+int(part))%uint(len(d.syntaxes))]
+	if known.operation == op && known.part == part && known.version == version {
+		return known.syntax, nil
+	}
+	lowest, highest := op.Versions()
+	syntax, err := mapwire.Find(op.Name(), part, int(min(max(version, lowest), highest)))
+	if err == nil {
+		*known = knownSyntax{op, part, version, syntax}
+	}
+	return syntax, err
+}
+
+func (d *Decoder) readOperation(trees *asn.Nursery, c *Component, part mapwire.Part, version mapops.Version) {
+	syntax, err := d.syntax(c.Operation, part, version)
 	switch c.MAP.Syntax = syntax; {
 	case err != nil:
 		c.MAP.Warnings = append(c.MAP.Warnings, err.Error())
 	case c.HasCode():
-		c.MAP.read(syntax, c.Parameter, c.Partial)
+		c.MAP.read(trees, syntax, c.Parameter, c.Partial)
 	case syntax.Presence == mapwire.Required && !c.Partial:
 		// Real nodes acknowledge with a bare invoke ID when they have nothing to tell.
 		c.MAP.Warnings = append(c.MAP.Warnings, "the parameter is left out, though it is not optional")
@@ -103,7 +127,7 @@ func (d *Decoder) version(s *state) mapops.Version {
 	return newestSyntax
 }
 
-func (d *Decoder) readError(s *state, c *Component) {
+func (d *Decoder) readError(trees *asn.Nursery, s *state, c *Component) {
 	s.Version = d.version(s)
 	name := mapops.ErrorCode(c.Code).String()
 	syntax, err := mapwire.Find(name, mapwire.Error, int(min(s.Version, newestSyntax)))
@@ -114,17 +138,17 @@ func (d *Decoder) readError(s *state, c *Component) {
 		}
 	}
 	if syntax != nil {
-		c.MAP.read(syntax, c.Parameter, false)
+		c.MAP.read(trees, syntax, c.Parameter, false)
 	}
 }
 
-func (p *Parameter) read(syntax *mapwire.Syntax, raw []byte, partial bool) {
+func (p *Parameter) read(trees *asn.Nursery, syntax *mapwire.Syntax, raw []byte, partial bool) {
 	var warnings []string
 	switch p.Syntax, p.Raw = syntax, raw; {
 	case !partial || syntax.Presence == mapwire.Absent:
-		p.Value, warnings, p.Err = syntax.Decode(raw)
+		p.Value, warnings, p.Err = syntax.DecodeIn(trees, raw)
 	case len(raw) > 0:
-		p.Value, warnings, p.Err = syntax.Plan().DecodePartValue(raw)
+		p.Value, warnings, p.Err = trees.Decode(syntax.Plan(), raw, true)
 	}
 	p.Warnings = append(p.Warnings, warnings...)
 }
@@ -149,7 +173,7 @@ const dialogueSyntaxName = "\x06\x07\x04\x00\x00\x01\x01\x01\x01"
 const tagSingleType ber.Tag = 0xa0
 
 // readPDU finds the MAP dialogue PDU in TCAP's user information.
-func readPDU(information []byte, version mapops.Version) (p Parameter) {
+func readPDU(trees *asn.Nursery, information []byte, version mapops.Version) (p Parameter) {
 	for list := ber.NewReader(information); !list.Empty(); {
 		var external, value ber.Reader
 		if list.Enter(ber.External, &external) != nil {
@@ -159,7 +183,7 @@ func readPDU(information []byte, version mapops.Version) (p Parameter) {
 			continue
 		}
 		if syntax, err := pduSyntax(version); err == nil {
-			p.read(syntax, value.Rest(), false)
+			p.read(trees, syntax, value.Rest(), false)
 		}
 		break
 	}

@@ -80,23 +80,16 @@ func AppendLine(dst []byte, m *Message) []byte {
 		dst = strconv.AppendInt(append(dst, '#'), int64(m.Dialogue.ID), 10)
 		dst = padTo(append(append(dst, ' '), m.TCAP.Type.String()...), at+14)
 	}
-	var captions [2]Caption
-	for i, caption := range m.appendCaptions(captions[:0]) {
-		if i > 0 {
-			dst = append(dst, "; "...)
-		}
-		dst = append(dst, caption.Text...)
-	}
+	dst = m.appendCaptions(dst)
 	if d := &m.Dialogue; d.Assumed && d.Version != 0 {
 		dst = append(strconv.AppendInt(append(dst, " (v"...), int64(d.Version), 10), " assumed)"...)
 	}
 	shown := 0
 	for v := range m.walk {
-		name, text := detail(v)
-		if text == "" {
+		at := len(dst)
+		if dst = appendDetail(dst, v); len(dst) == at {
 			continue
 		}
-		dst = append(append(append(append(dst, ' '), name...), '='), text...)
 		if shown++; shown == lineDetails {
 			break
 		}
@@ -121,24 +114,21 @@ func (m *Message) problems() []string {
 	return lines
 }
 
-// padTo appends spaces up to a length, and at least one.
+// padTo appends spaces up to a length, at least one and at most a column's worth.
 func padTo(dst []byte, length int) []byte {
-	for dst = append(dst, ' '); len(dst) < length; {
-		dst = append(dst, ' ')
-	}
-	return dst
+	const column = "                "
+	return append(dst, column...)[:max(len(dst)+1, length)]
 }
 
 // appendClock appends the time of day in UTC, to the microsecond. It is several
 // times quicker than the time package's layouts.
 func appendClock(dst []byte, at time.Time) []byte {
 	hour, minute, second := at.UTC().Clock()
-	micro := at.Nanosecond() / 1000
-	for i, pair := range [...]int{hour, minute, second, micro / 10000, micro / 100 % 100, micro % 100} {
-		if i >= 1 && i <= 3 {
-			dst = append(dst, "::."[i-1])
-		}
-		dst = append(dst, byte('0'+pair/10), byte('0'+pair%10))
-	}
-	return dst
+	micro := uint(at.Nanosecond()) / 1000
+	dst = append(appendPair(dst, uint(hour)), ':')
+	dst = append(appendPair(dst, uint(minute)), ':')
+	dst = append(appendPair(dst, uint(second)), '.')
+	return appendPair(appendPair(appendPair(dst, micro/10000), micro/100%100), micro%100)
 }
+
+func appendPair(dst []byte, n uint) []byte { return append(dst, byte('0'+n/10), byte('0'+n%10)) }

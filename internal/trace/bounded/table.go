@@ -24,10 +24,13 @@ func (t *Table[K, V]) Get(key K) (V, bool) {
 
 // Put stores an entry.
 func (t *Table[K, V]) Put(key K, value V) {
-	delete(t.stale, key)
+	t.dropStale(key)
 	if t.fresh == nil || len(t.fresh) >= t.Limit {
 		t.Forgotten += len(t.stale)
-		t.fresh, t.stale = map[K]V{}, t.fresh
+		clear(t.stale)
+		if t.fresh, t.stale = t.stale, t.fresh; t.fresh == nil {
+			t.fresh = map[K]V{}
+		}
 	}
 	t.fresh[key] = value
 }
@@ -35,7 +38,13 @@ func (t *Table[K, V]) Put(key K, value V) {
 // Delete removes the entry for key, if there is one.
 func (t *Table[K, V]) Delete(key K) {
 	delete(t.fresh, key)
-	delete(t.stale, key)
+	t.dropStale(key)
+}
+
+func (t *Table[K, V]) dropStale(key K) {
+	if len(t.stale) > 0 {
+		delete(t.stale, key)
+	}
 }
 
 // Len returns the number of entries.

@@ -42,7 +42,7 @@ var linkLayers = map[uint16]Layer{
 	113: SLL, 276: SLL2, 140: MTP2, 141: MTP3, 142: SCCP, 248: SCTP,
 }
 
-// records reads the pieces of a file into one reused buffer.
+// records reads the pieces of a file. Each is valid until the next is read.
 type records struct {
 	in      *bufio.Reader
 	buf     []byte
@@ -57,6 +57,11 @@ func (f *records) atEnd() bool {
 func (f *records) next(size uint32) ([]byte, error) {
 	if size > MaxRecord {
 		return nil, f.damaged(fmt.Sprintf("a record of %d octets is above the limit of %d", size, MaxRecord))
+	}
+	if int(size) <= f.in.Buffered() {
+		piece, _ := f.in.Peek(int(size))
+		_, err := f.in.Discard(len(piece))
+		return piece[:size:size], err
 	}
 	f.buf = slices.Grow(f.buf[:0], int(size))[:size]
 	_, err := io.ReadFull(f.in, f.buf)

@@ -86,6 +86,9 @@ type fragment struct {
 type sctpState struct {
 	flows     bounded.Table[flowKey, *flow]
 	fragments bounded.Table[fragmentKey, fragment]
+	// last is the flow of the previous chunk, which is often that of the next.
+	last    *flow
+	lastKey flowKey
 }
 
 func newSCTPState() (s sctpState) {
@@ -98,11 +101,15 @@ func (s *sctpState) flow(source, destination netip.Addr, packet []byte) *flow {
 	if be32(packet[4:]) == 0 {
 		key.source, key.destination = source.As16(), destination.As16()
 	}
+	if s.last != nil && key == s.lastKey {
+		return s.last
+	}
 	f, ok := s.flows.Get(key)
 	if !ok {
 		f = new(flow)
 		s.flows.Put(key, f)
 	}
+	s.last, s.lastKey = f, key
 	return f
 }
 
