@@ -6,7 +6,7 @@ linters:
   enable: [depguard, errorlint, misspell, nolintlint, revive, unconvert]
   settings:
     misspell:
-      ignore-rules: [ect] # explicit call transfer
+      ignore-rules: [ect, levle, verison] # explicit call transfer; slips that tests make on purpose
     # The import rule: a layer imports only those below it (docs/architecture.md).
     # The lower layers list what they may import, the upper ones what they may not.
     depguard:

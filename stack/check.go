@@ -148,7 +148,7 @@ func (p *plan) subsystem(at string, s Subsystem) {
 // title checks that a form of global title exists, and can carry the nature.
 func (p *plan) title(at string, form sccp.TitleForm, nature uint8) {
 	hasNature := form == sccp.TitleNature || form == sccp.TitleFull
-	p.need(form <= sccp.TitleFull && !(hasNature && p.settings.ANSI), at+".title_form", "%v has no such global title", p.config.Variant)
+	p.need(form <= sccp.TitleFull && (!hasNature || !p.settings.ANSI), at+".title_form", "%v has no such global title", p.config.Variant)
 	if p.need(nature <= maxNature, at+".nature", "%d is above %d", nature, maxNature) && nature != 0 &&
 		(p.settings.ANSI || form != sccp.NoTitle && !hasNature) {
 		p.warn(at+".nature", "is not sent: only ITU's global title indicators 1 and 4 have one")

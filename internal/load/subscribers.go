@@ -45,8 +45,8 @@ func (n number) plus(i int) number { return number{n.value + uint64(i), n.width}
 
 func (n number) append(dst []byte) []byte {
 	dst = append(dst, make([]byte, n.width)...)
-	for i := range n.width {
-		dst[len(dst)-1-i], n.value = '0'+byte(n.value%10), n.value/10
+	for i, rest := 0, n.value; i < n.width; i, rest = i+1, rest/10 {
+		dst[len(dst)-1-i] = '0' + byte(rest%10)
 	}
 	return dst
 }

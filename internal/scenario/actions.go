@@ -121,7 +121,7 @@ var actions = map[string]*action{
 	"gprs_route":             ofVLR((*vlr.VLR).GPRSRoute),
 	"any_time_interrogation": ofVLR((*vlr.VLR).AnyTimeInterrogation),
 	"visitor":                ofVLR((*vlr.VLR).Visitor).reading(),
-	"vlr_stats":              ofVLR(vlrStats).reading(),
+	"vlr_stats":              newAction(traits{role: config.VLR}, vlrStats).reading(),
 
 	"subscriber":        newAction(onHLR, readSubscriber).reading(),
 	"add_subscriber":    newAction(onHLR, addSubscriber),
@@ -138,7 +138,9 @@ var actions = map[string]*action{
 	"await_links":  newAction(traits{anyNode: true}, awaitLinks),
 }
 
-func vlrStats(v *vlr.VLR, _ context.Context, _ nothing) (vlr.Stats, error) { return v.Stats(), nil }
+func vlrStats(_ context.Context, in invocation, _ nothing) (vlr.Stats, error) {
+	return in.node().VLR.Stats(), nil
+}
 
 func readSubscriber(_ context.Context, in invocation, q imsiRequest) (subscriber.Subscriber, error) {
 	sub, ok := in.node().Store.Get(q.IMSI)

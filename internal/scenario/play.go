@@ -53,7 +53,7 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string {
-	text := f.Pos.String() + ": " + f.Message
+	text := fmt.Sprintf("%s: %s", f.Pos, f.Message)
 	if f.Expected != "" {
 		text += fmt.Sprintf(": %s: expected %s, got %s", cmp.Or(f.Field, "value"), f.Expected, f.Actual)
 	}

@@ -34,7 +34,7 @@ const (
 	UserNull                Diagnostic = 0
 	UserNoReasonGiven       Diagnostic = 1
 	ContextNotSupported     Diagnostic = 2
-	ProviderNull            Diagnostic = fromProvider | 0
+	ProviderNull            Diagnostic = fromProvider
 	ProviderNoReasonGiven   Diagnostic = fromProvider | 1
 	NoCommonDialoguePortion Diagnostic = fromProvider | 2
 )

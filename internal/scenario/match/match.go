@@ -134,7 +134,7 @@ func (m matcher) unmetText(p *Pattern, s Subject) string {
 		s = items[0]
 	}
 	actual, ok := s.Text()
-	if p.regex != nil && !(ok && s.Present() && p.regex.MatchString(actual)) {
+	if p.regex != nil && (!ok || !s.Present() || !p.regex.MatchString(actual)) {
 		return strconv.Quote(p.source)
 	}
 	if p.text == nil {

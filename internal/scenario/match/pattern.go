@@ -179,7 +179,7 @@ func (p *Pattern) Check(s Subject, problems *yamlfile.Problems) {
 	}
 	for _, f := range p.fields {
 		inner, err := s.At(f.path)
-		if err != nil && !(f.absent && errors.Is(err, errForbidden)) {
+		if err != nil && (!f.absent || !errors.Is(err, errForbidden)) {
 			problems.Add(f.at, "%v", err)
 		} else if err == nil {
 			f.Check(inner, problems)

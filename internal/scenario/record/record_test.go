@@ -302,6 +302,9 @@ func FuzzRecord(f *testing.F) {
 	end, _ := capture.ParseHex(shortMessageEnd)
 	f.Add(begin, end, true)
 	f.Add(begin, []byte{0x67, 0x09, 0x49, 0x04, 1, 2, 3, 4, 0x4a, 0x01, 0x03}, false)
+	// An abort cause and a reject problem that the standard does not name.
+	f.Add(begin, []byte{0x67, 0x09, 0x49, 0x04, 1, 2, 3, 4, 0x4a, 0x01, 107}, false)
+	f.Add(begin, []byte{0x64, 0x10, 0x49, 0x04, 1, 2, 3, 4, 0x6c, 0x08, 0xa4, 0x06, 0x02, 0x01, 0x01, 0x81, 0x01, 99}, false)
 	f.Fuzz(func(t *testing.T, first, second []byte, anonymise bool) {
 		text, _, err := tryRecord(fmt.Appendf(nil, "%x\n%x\n", first, second), record.Options{As: []string{"hlr"}, Against: record.Script, Anonymise: anonymise})
 		if err != nil {

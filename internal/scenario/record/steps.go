@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gopkg.in/yaml.v3"
 
@@ -117,7 +118,7 @@ func (s *script) step(verb string, m *message, by *party) *yaml.Node {
 	context, version := m.Dialogue.Context, m.Dialogue.Version
 	switch portion := &m.TCAP.Dialogue; {
 	case m.TCAP.Type == tcap.Begin:
-	case m.TCAP.PAbort:
+	case m.TCAP.PAbort && named(m.TCAP.Cause):
 		return put(step, "cause", plain(m.TCAP.Cause.String()))
 	case refusesContext(m.TCAP):
 		context, version, _ = mapops.ParseContextOID(portion.Context)
@@ -168,15 +169,24 @@ func regular(m *message) bool {
 	switch {
 	case m.Failure() != nil, len(m.Warnings()) > 0, !nameable(m), len(t.Dialogue.UserInformation) > 0 && m.PDU.Value == nil:
 		return false
-	case t.Type == tcap.Abort && !t.PAbort && !refusesContext(t):
+	case t.PAbort:
+		return named(t.Cause)
+	case t.Type == tcap.Abort && !refusesContext(t):
 		return t.Dialogue.Kind == tcap.ABRT && m.PDU.Value != nil
 	}
 	return !slices.ContainsFunc(m.Components, func(c trace.Component) bool { return c.Partial && c.MAP.Value != nil })
 }
 
+// named reports whether the standard names a code. Any other prints as a word
+// and its number, which a scenario cannot say.
+func named(code fmt.Stringer) bool { return !strings.Contains(code.String(), " ") }
+
 // nameable reports whether each component belongs to an operation of the dialogue.
 func nameable(m *message) bool {
 	return !slices.ContainsFunc(m.Components, func(c trace.Component) bool {
+		if c.Type == tcap.Reject && !named(c.Problem) {
+			return true
+		}
 		if c.Operation == nil {
 			return c.Type != tcap.Reject
 		}

@@ -13,7 +13,7 @@ import (
 // Explain gives a failure as lines of text, which may hold control characters
 // from the file or the wire.
 func Explain(f *scenario.Failure) []string {
-	lines := []string{f.Pos.String() + ": " + f.Message}
+	lines := []string{fmt.Sprintf("%s: %s", f.Pos, f.Message)}
 	if f.Source != "" {
 		number := fmt.Sprint(f.Line)
 		lines = append(lines, "  "+number+" | "+f.Source)
