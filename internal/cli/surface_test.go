@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"mapsim/internal/config"
+	"mapsim/internal/load"
+	"mapsim/internal/oneshot"
+	"mapsim/internal/scenario"
+	"mapsim/internal/subscriber"
+	"mapsim/internal/testenv"
+)
+
+func TestSurfaceOfCommands(t *testing.T) {
+	var lines []string
+	var visit func(*cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		lines = append(lines, cmd.CommandPath())
+		for _, flags := range []*pflag.FlagSet{cmd.LocalFlags(), cmd.InheritedFlags()} {
+			flags.VisitAll(func(f *pflag.Flag) {
+				lines = append(lines, cmd.CommandPath()+" --"+f.Name)
+				if f.Shorthand != "" {
+					lines = append(lines, cmd.CommandPath()+" -"+f.Shorthand)
+				}
+			})
+		}
+		for _, sub := range cmd.Commands() {
+			visit(sub)
+		}
+	}
+	for _, program := range programs {
+		visit(program())
+	}
+	testenv.Surface(t, "commands.txt", lines)
+}
+
+// Other commands print what their routes return.
+func TestSurfaceOfReports(t *testing.T) {
+	var lines []string
+	for command, report := range map[string]reflect.Type{
+		"auth": reflect.TypeFor[authVector](), "check": reflect.TypeFor[checkReport](), "demo": reflect.TypeFor[demoReport](),
+		"init": reflect.TypeFor[initReport](), "load": reflect.TypeFor[load.Report](), "probe": reflect.TypeOf(oneshot.Probe).Out(0),
+		"run": reflect.TypeFor[scenario.Report](), "send": reflect.TypeFor[sendReport](),
+	} {
+		lines = append(lines, testenv.Keys(command+" ", report, "json")...)
+	}
+	testenv.Surface(t, "reports-json.txt", lines)
+}
+
+// schema is as much of JSON Schema as names keys.
+type schema struct {
+	Ref        string `json:"$ref"`
+	Type       json.RawMessage
+	Properties map[string]*schema
+	Patterns   map[string]*schema `json:"patternProperties"`
+	Additional json.RawMessage    `json:"additionalProperties"`
+	Items      *schema
+	AnyOf      []*schema
+	Defs       map[string]*schema `json:"$defs"`
+}
+
+// visit reports every path, following the references that are in defs.
+func (s *schema) visit(path string, defs map[string]*schema, within []string, found func(path string, s *schema)) {
+	if s == nil {
+		return
+	}
+	if name := s.Ref[strings.LastIndex(s.Ref, "/")+1:]; defs[name] != nil && !slices.Contains(within, name) {
+		defs[name].visit(path, defs, append(within, name), found)
+		return
+	}
+	found(path, s)
+	for name, property := range s.Properties {
+		property.visit(path+"."+name, defs, within, found)
+	}
+	for _, alternative := range s.AnyOf {
+		alternative.visit(path, defs, within, found)
+	}
+	if other := new(schema); json.Unmarshal(s.Additional, other) == nil {
+		other.visit(path+".*", defs, within, found)
+	}
+	s.Patterns[""].visit(path+".*", defs, within, found)
+	s.Items.visit(path+"[]", defs, within, found)
+}
+
+func TestSurfaceOfFiles(t *testing.T) {
+	lines := slices.Concat(
+		testenv.Keys("node ", config.FileType(), "yaml"),
+		testenv.Keys("subscribers .subscribers[]", reflect.TypeFor[subscriber.Entry](), "yaml"),
+		testenv.Keys("subscribers .profiles.*", reflect.TypeFor[subscriber.Services](), "yaml"),
+	)
+	text, err := scenario.Schema()
+	var root schema
+	if err != nil || json.Unmarshal(text, &root) != nil {
+		t.Fatalf("no scenario schema: %v", err)
+	}
+	// The fields of MAP's own types are in go.txt, and the deeper keys of nodes
+	// and subscribers above.
+	add := func(path string, _ *schema) {
+		if strings.Count(path, ".") <= 3 {
+			lines = append(lines, path)
+		}
+	}
+	root.visit("scenario ", nil, nil, add)
+	for _, name := range []string{"step", "expectation", "component"} {
+		root.Defs[name].visit("scenario "+name+" ", nil, nil, add)
+	}
+	testenv.Surface(t, "file-keys.txt", lines)
+}
+
+// A test of package admin holds the published description to the routes.
+func TestSurfaceOfRoutes(t *testing.T) {
+	type body struct {
+		Content map[string]struct{ Schema *schema }
+	}
+	var description struct {
+		Paths map[string]map[string]struct {
+			Parameters  []struct{ Name, In string }
+			RequestBody body
+			Responses   map[string]body
+		}
+		Components struct{ Schemas map[string]*schema }
+	}
+	text, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "openapi.json"))
+	if err != nil || json.Unmarshal(text, &description) != nil {
+		t.Fatalf("no description: %v", err)
+	}
+	var lines []string
+	shape := func(prefix string, b body) {
+		for _, content := range b.Content {
+			content.Schema.visit(prefix+" ", description.Components.Schemas, nil, func(path string, s *schema) {
+				lines = append(lines, strings.Join(strings.Fields(path+" "+strings.ReplaceAll(string(s.Type), `"`, "")), " "))
+			})
+		}
+	}
+	for path, methods := range description.Paths {
+		for method, operation := range methods {
+			route := strings.ToUpper(method) + " " + path
+			lines = append(lines, route)
+			for _, p := range operation.Parameters {
+				lines = append(lines, fmt.Sprintf("%s %s %s", route, p.In, p.Name))
+			}
+			shape(route+" request", operation.RequestBody)
+			for status, response := range operation.Responses {
+				if status == "default" {
+					shape("error", response)
+				} else {
+					shape(route+" "+status, response)
+				}
+			}
+		}
+	}
+	testenv.Surface(t, "routes.txt", lines)
+}

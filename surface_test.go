@@ -1,0 +1,110 @@
+package mapsim
+
+import (
+	"fmt"
+	"go/importer"
+	"go/token"
+	"go/types"
+	"io"
+	"os"
+	"os/exec"
+	"reflect"
+	"strings"
+	"testing"
+
+	"mapsim/internal/testenv"
+)
+
+// TestSurfaceOfPackages lists the exported names of every package that others can import.
+func TestSurfaceOfPackages(t *testing.T) {
+	list := func(format string, args ...string) []string {
+		out, err := exec.Command("go", append([]string{"list", "-f", format}, args...)...).Output()
+		if err != nil {
+			t.Fatalf("go list: %v", err)
+		}
+		return strings.Fields(string(out))
+	}
+	var public []string
+	for _, path := range list(`{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}`, "./...") {
+		if !strings.Contains(path, "/internal") {
+			public = append(public, path)
+		}
+	}
+	compiled := map[string]string{}
+	for _, pair := range list("{{.ImportPath}}={{.Export}}", append([]string{"-export"}, public...)...) {
+		path, file, _ := strings.Cut(pair, "=")
+		compiled[path] = file
+	}
+	packages := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(compiled[path]) })
+	var lines []string
+	for _, path := range public {
+		pkg, err := packages.Import(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range pkg.Scope().Names() {
+			for _, fact := range facts(pkg.Scope().Lookup(name)) {
+				lines = append(lines, pkg.Name()+"."+name+fact)
+			}
+		}
+	}
+	testenv.Surface(t, "go.txt", lines)
+}
+
+func facts(object types.Object) []string {
+	if !object.Exported() {
+		return nil
+	}
+	switch object := object.(type) {
+	case *types.Const:
+		return []string{" const " + typeText(object.Type(), object.Pkg()) + " = " + object.Val().ExactString()}
+	case *types.TypeName:
+		return typeFacts(types.Unalias(object.Type()), object.Pkg())
+	}
+	return []string{" " + typeText(object.Type(), object.Pkg())}
+}
+
+func typeFacts(t types.Type, in *types.Package) (lines []string) {
+	if fields, ok := t.Underlying().(*types.Struct); ok {
+		lines = append(lines, " struct")
+		for i := range fields.NumFields() {
+			if f := fields.Field(i); f.Exported() {
+				text, _, _ := strings.Cut(reflect.StructTag(fields.Tag(i)).Get("asn"), " ") // its name in the text form
+				lines = append(lines, strings.TrimSpace(fmt.Sprintf(".%s %s %s", f.Name(), typeText(f.Type(), in), text)))
+			}
+		}
+	} else {
+		lines = append(lines, " type "+typeText(t.Underlying(), in))
+	}
+	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
+		if method.Obj().Exported() {
+			lines = append(lines, "."+method.Obj().Name()+" "+typeText(method.Type(), in))
+		}
+	}
+	return lines
+}
+
+// typeText leaves out the names of a function's parameters, which may change.
+func typeText(t types.Type, in *types.Package) string {
+	signature, ok := t.(*types.Signature)
+	if !ok {
+		return types.TypeString(t, func(p *types.Package) string {
+			if p == in {
+				return ""
+			}
+			return p.Name()
+		})
+	}
+	tuple := func(vars *types.Tuple) string {
+		var names []string
+		for v := range vars.Variables() {
+			names = append(names, typeText(v.Type(), in))
+		}
+		return "(" + strings.Join(names, ", ") + ")"
+	}
+	text := "func" + tuple(signature.Params()) + " " + tuple(signature.Results())
+	if signature.Variadic() {
+		text += " variadic"
+	}
+	return text
+}
