@@ -87,10 +87,10 @@ func (m *Message) appendCaption(dst []byte, index int) ([]byte, Tone) {
 
 func (m *Message) appendVersion(dst []byte, tone Tone) ([]byte, Tone) {
 	if d := &m.Dialogue; !d.Assumed && !d.Foreign {
-		dst = strconv.AppendInt(append(dst, " v"...), int64(d.Version), 10)
+		dst = appendDecimal(append(dst, " v"...), uint(d.Version))
 	}
 	if from := m.Dialogue.FallbackFrom; from != 0 {
-		return strconv.AppendInt(append(dst, ", down from v"...), int64(from), 10), max(tone, Fallback)
+		return appendDecimal(append(dst, ", down from v"...), uint(from)), max(tone, Fallback)
 	}
 	return dst, tone
 }
@@ -240,6 +240,11 @@ func numberName(v *asn.Value) string {
 		return "number"
 	}
 	return v.Name
+}
+
+// mayHaveDetail rules out most of the values for which detail has nothing.
+func mayHaveDetail(p *asn.Plan) bool {
+	return p.Hint != asn.NoHint || p.Kind == asn.Address || p.Kind == asn.List
 }
 
 // detail returns a value in brief, if it is an identity, a number, a text or a

@@ -254,16 +254,24 @@ func (s *state) remember(added invoke) {
 }
 
 func (d *Dialogue) learnIdentities(m *Message) {
-	if d.IMSI != "" && d.MSISDN != "" {
-		return
+	d.learnFrom(m.PDU.Value)
+	for i := range m.Components {
+		d.learnFrom(m.Components[i].MAP.Value)
 	}
-	for v := range m.walk {
-		switch {
-		case d.IMSI == "" && IsIMSI(v):
-			d.IMSI = v.Text()
-		case d.MSISDN == "" && v.Plan.Kind == asn.Address && v.Name == "msisdn":
-			d.MSISDN = v.Text()
-		}
+}
+
+// learnFrom looks for the identities that are still unknown in a tree, which may be nil.
+func (d *Dialogue) learnFrom(v *asn.Value) {
+	switch {
+	case v == nil || d.IMSI != "" && d.MSISDN != "":
+		return
+	case d.IMSI == "" && IsIMSI(v):
+		d.IMSI = v.Text()
+	case d.MSISDN == "" && v.Plan.Kind == asn.Address && v.Name == "msisdn":
+		d.MSISDN = v.Text()
+	}
+	for _, child := range v.Children {
+		d.learnFrom(child)
 	}
 }
 

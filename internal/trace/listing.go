@@ -10,7 +10,7 @@ import (
 const (
 	// batchFrames and batchOctets each make a batch full. Larger ones would leave
 	// the processor's cache, and smaller ones would wake goroutines too often.
-	batchFrames = 256
+	batchFrames = 128
 	batchOctets = 1 << 17
 	// batches is how many go round: one for each stage, and one to spare.
 	batches = 4
@@ -149,7 +149,7 @@ func (l *Listing) printBatch(b *batch) error {
 	stream, isStream := l.view.(*StreamView)
 	b.reusable = isStream && l.Selector.PicksAll()
 	for _, m := range b.messages {
-		if l.Messages++; m.Failure() != nil {
+		if l.Messages++; !m.flawless() && m.Failure() != nil {
 			l.Unreadable++
 		}
 		if m.Skipped != "" {

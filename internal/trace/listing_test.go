@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -27,6 +28,16 @@ func TestListingPrintsWhatOneMessageAtATimeWould(t *testing.T) {
 		}
 		if !bytes.Equal(got.Bytes(), want.Bytes()) || l.Messages != len(messages) || l.Unreadable != batches*batchFrames/4 {
 			t.Errorf("%s: %d octets of %d; %d messages of %d, %d unreadable", name, got.Len(), want.Len(), l.Messages, len(messages), l.Unreadable)
+		}
+	}
+}
+
+func TestDecimalsOfEveryWidth(t *testing.T) {
+	for n := 1; n <= 1e9; n *= 10 {
+		for _, n := range []int{n - 1, n, n + 1, n + n/7} {
+			if got := string(appendDecimal(nil, uint(n))); got != strconv.Itoa(n) {
+				t.Errorf("%d gave %s", n, got)
+			}
 		}
 	}
 }

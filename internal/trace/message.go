@@ -127,15 +127,23 @@ func (m *Message) Parameters() iter.Seq[*Parameter] {
 
 // Values ranges over every node of every parameter.
 func (m *Message) Values() iter.Seq[*asn.Value] {
-	return m.walk
+	return func(visit func(*asn.Value) bool) {
+		for p := range m.Parameters() {
+			if !p.Value.Walk(visit) {
+				return
+			}
+		}
+	}
 }
 
-// walk is Values in a form that the compiler runs without allocation.
-func (m *Message) walk(visit func(*asn.Value) bool) {
-	more := m.PDU.Value.Walk(visit)
-	for i := 0; more && i < len(m.Components); i++ {
-		more = m.Components[i].MAP.Value.Walk(visit)
+// flawless reports whether the message has neither a failure nor a warning.
+func (m *Message) flawless() bool {
+	for i := range m.Components {
+		if p := &m.Components[i].MAP; p.Err != nil || len(p.Warnings) > 0 {
+			return false
+		}
 	}
+	return m.Err == nil && m.PDU.Err == nil && len(m.PDU.Warnings) == 0
 }
 
 // Failure returns all that could not be read, at any layer, or nil.

@@ -3,7 +3,6 @@ package trace
 import (
 	"bufio"
 	"io"
-	"strconv"
 	"strings"
 	"time"
 
@@ -66,33 +65,27 @@ const lineDetails = 4
 // AppendLine appends a message as one line, with its line feed.
 func AppendLine(dst []byte, m *Message) []byte {
 	start := len(dst)
-	dst = padTo(strconv.AppendInt(dst, int64(m.Number), 10), start+6)
+	dst = padTo(appendDecimal(dst, uint(m.Number)), start+6)
 	if !m.Time.IsZero() {
 		dst = append(appendClock(dst, m.Time), ' ', ' ')
 	}
 	if m.Label != nil {
 		at := len(dst)
-		dst = append(strconv.AppendUint(dst, uint64(m.Label.OPC), 10), " > "...)
-		dst = padTo(strconv.AppendUint(dst, uint64(m.Label.DPC), 10), at+14)
+		dst = append(appendDecimal(dst, uint(m.Label.OPC)), " > "...)
+		dst = padTo(appendDecimal(dst, uint(m.Label.DPC)), at+14)
 	}
 	if m.TCAP != nil {
 		at := len(dst)
-		dst = strconv.AppendInt(append(dst, '#'), int64(m.Dialogue.ID), 10)
+		dst = appendDecimal(append(dst, '#'), uint(m.Dialogue.ID))
 		dst = padTo(append(append(dst, ' '), m.TCAP.Type.String()...), at+14)
 	}
 	dst = m.appendCaptions(dst)
 	if d := &m.Dialogue; d.Assumed && d.Version != 0 {
-		dst = append(strconv.AppendInt(append(dst, " (v"...), int64(d.Version), 10), " assumed)"...)
+		dst = append(appendDecimal(append(dst, " (v"...), uint(d.Version)), " assumed)"...)
 	}
-	shown := 0
-	for v := range m.walk {
-		at := len(dst)
-		if dst = appendDetail(dst, v); len(dst) == at {
-			continue
-		}
-		if shown++; shown == lineDetails {
-			break
-		}
+	dst, room := appendDetails(dst, m.PDU.Value, lineDetails)
+	for i := range m.Components {
+		dst, room = appendDetails(dst, m.Components[i].MAP.Value, room)
 	}
 	for _, problem := range m.problems() {
 		dst = append(append(dst, "  "...), problem...)
@@ -100,8 +93,30 @@ func AppendLine(dst []byte, m *Message) []byte {
 	return append(dst, '\n')
 }
 
+// appendDetails appends at most room details of a tree, which may be nil, and
+// returns the room that is left.
+func appendDetails(dst []byte, v *asn.Value, room int) ([]byte, int) {
+	if v == nil || room == 0 {
+		return dst, room
+	}
+	if at := len(dst); mayHaveDetail(v.Plan) {
+		if dst = appendDetail(dst, v); len(dst) > at {
+			room--
+		}
+	}
+	for _, child := range v.Children {
+		if len(child.Children) > 0 || mayHaveDetail(child.Plan) {
+			dst, room = appendDetails(dst, child, room)
+		}
+	}
+	return dst, room
+}
+
 // problems returns a line for each failure and each warning.
 func (m *Message) problems() []string {
+	if m.flawless() {
+		return nil
+	}
 	var lines []string
 	if err := m.Failure(); err != nil {
 		for line := range strings.SplitSeq(err.Error(), "\n") {
@@ -129,6 +144,19 @@ func appendClock(dst []byte, at time.Time) []byte {
 	dst = append(appendPair(dst, uint(minute)), ':')
 	dst = append(appendPair(dst, uint(second)), '.')
 	return appendPair(appendPair(appendPair(dst, micro/10000), micro/100%100), micro%100)
+}
+
+// appendDecimal is quicker than strconv for short numbers, as it copies nothing.
+func appendDecimal(dst []byte, n uint) []byte {
+	switch {
+	case n < 10:
+		return append(dst, byte('0'+n))
+	case n < 100:
+		return appendPair(dst, n)
+	case n < 1000:
+		return appendPair(append(dst, byte('0'+n/100)), n%100)
+	}
+	return appendPair(appendDecimal(dst, n/100), n%100)
 }
 
 func appendPair(dst []byte, n uint) []byte { return append(dst, byte('0'+n/10), byte('0'+n%10)) }

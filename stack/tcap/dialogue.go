@@ -88,6 +88,10 @@ const (
 	// a context name of usualNameSize, which is the size of every one in MAP.
 	usualRequest  = "\x28\x1c" + structuredName + "\xa0\x11\x60\x0f" + version1 + "\xa1\x09\x06\x07"
 	usualNameSize = 7
+	// usualResponse is the same for an AARE, and usualVerdict is what follows the
+	// name if the user accepts it.
+	usualResponse = "\x28\x28" + structuredName + "\xa0\x1d\x61\x1b" + version1 + "\xa1\x09\x06\x07"
+	usualVerdict  = "\xa2\x03\x02\x01\x00\xa3\x05\xa1\x03\x02\x01\x00"
 )
 
 const (
@@ -111,6 +115,12 @@ func (d *Dialogue) parse(portion *ber.Reader) error {
 	if usual := *portion; usual.Skip(usualRequest) && len(usual.Rest()) == usualNameSize && ber.ValidOID(usual.Rest()) {
 		d.Kind, d.Context = AARQ, usual.Rest()
 		return nil
+	}
+	if usual := *portion; usual.Skip(usualResponse) && len(usual.Rest()) == usualNameSize+len(usualVerdict) {
+		if name := usual.Rest()[:usualNameSize]; string(usual.Rest()[usualNameSize:]) == usualVerdict && ber.ValidOID(name) {
+			d.Kind, d.Context = AARE, name
+			return nil
+		}
 	}
 	var r ber.Reader
 	if err := enterOnly(portion, ber.External, &r); err != nil {

@@ -86,47 +86,46 @@ type datagram struct {
 	payload             []byte
 }
 
-// parseIP reads a packet of at least ipv4HeaderSize octets.
-func parseIP(b []byte) (d datagram, ok bool) {
+// parse reads a packet of at least ipv4HeaderSize octets.
+func (d *datagram) parse(b []byte) bool {
 	if b[0]>>4 == 6 {
-		return parseIPv6(b)
+		return d.parseIPv6(b)
 	}
 	header, total := int(b[0]&0x0f)*4, int(be16(b[2:]))
 	if total == 0 || total > len(b) { // left to the network card, or cut off by the capture
 		total = len(b)
 	}
 	if b[0]>>4 != 4 || header < ipv4HeaderSize || header > total {
-		return d, false
+		return false
 	}
-	return datagram{
-		source: netip.AddrFrom4([4]byte(b[12:])), destination: netip.AddrFrom4([4]byte(b[16:])),
-		protocol: b[9], fragment: be16(b[6:])&0x3fff != 0, payload: b[header:total],
-	}, true
+	d.source, d.destination = netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:]))
+	d.protocol, d.fragment, d.payload = b[9], be16(b[6:])&0x3fff != 0, b[header:total]
+	return true
 }
 
-func parseIPv6(b []byte) (d datagram, ok bool) {
+func (d *datagram) parseIPv6(b []byte) bool {
 	if len(b) < ipv6HeaderSize {
-		return d, false
+		return false
 	}
-	d = datagram{
+	*d = datagram{
 		source: netip.AddrFrom16([16]byte(b[8:])), destination: netip.AddrFrom16([16]byte(b[24:])),
 		protocol: b[6], payload: b[ipv6HeaderSize:min(len(b), ipv6HeaderSize+int(be16(b[4:])))],
 	}
 	const hopByHop, routing, fragment, destination = 0, 43, 44, 60
 	for d.protocol == hopByHop || d.protocol == routing || d.protocol == fragment || d.protocol == destination {
 		if len(d.payload) < 8 || len(d.payload) < 8+8*int(d.payload[1]) {
-			return d, false
+			return false
 		}
 		d.fragment = d.fragment || d.protocol == fragment && be16(d.payload[2:])&^6 != 0
 		d.protocol, d.payload = d.payload[0], d.payload[8+8*int(d.payload[1]):]
 	}
-	return d, true
+	return true
 }
 
 func (r *Reader) unwrapIP(packet []byte) {
-	d, ok := parseIP(packet)
+	var d datagram
 	switch {
-	case !ok:
+	case !d.parse(packet):
 		r.skip(skipCutOff)
 	case d.fragment:
 		r.skip(skipFragments)

@@ -175,7 +175,8 @@ func Detect(b []byte) (Layer, error) {
 // looksLikeIP asks for a plain header of SCTP or UDP whose length is that of the
 // packet, give or take a link's trailer.
 func looksLikeIP(packet []byte) bool {
-	d, ok := parseIP(packet)
+	var d datagram
+	ok := d.parse(packet)
 	size := int(be16(packet[2:]))
 	if d.source.Is6() {
 		size = ipv6HeaderSize + int(be16(packet[4:]))
