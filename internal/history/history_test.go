@@ -147,13 +147,19 @@ func TestTheOldestMakeRoom(t *testing.T) {
 				pass(1)
 			}
 		}
+		followed := func() (n int, idle bool) {
+			h.mu.Lock()
+			defer h.mu.Unlock()
+			return len(h.followed), h.following.empty()
+		}
 		_, first := h.Get(1)
-		if page := h.List(Query{Limit: 1}); first || page.Held != MaxDialogues || page.Dialogues[0].ID != MaxDialogues+1 || len(h.followed) != MaxDialogues {
-			t.Errorf("the first is held: %v; %d are followed; %+v", first, len(h.followed), page)
+		n, _ := followed()
+		if page := h.List(Query{Limit: 1}); first || page.Held != MaxDialogues || page.Dialogues[0].ID != MaxDialogues+1 || n != MaxDialogues {
+			t.Errorf("the first is held: %v; %d are followed; %+v", first, n, page)
 		}
 		pass(longestDialogue + 1)
-		if h.List(Query{Outcome: "unreported"}).Matched != MaxDialogues || !h.following.empty() || len(h.Series()) != MaxPoints {
-			t.Errorf("later, %d are followed and there are %d points", len(h.followed), len(h.Series()))
+		if n, idle := followed(); h.List(Query{Outcome: "unreported"}).Matched != MaxDialogues || !idle || len(h.Series()) != MaxPoints {
+			t.Errorf("later, %d are followed and there are %d points", n, len(h.Series()))
 		}
 	})
 }
