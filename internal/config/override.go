@@ -25,7 +25,7 @@ type Override struct {
 func withOverrides(doc *yamlfile.File, root *yaml.Node, overrides []Override) *yaml.Node {
 	var moved []*yaml.Node
 	var remote *yaml.Node
-	links := items(yamlfile.Lookup(root, "links"))
+	links := yamlfile.Items(yamlfile.Lookup(root, "links"))
 	for _, o := range overrides {
 		value := doc.Scalar(o.Value, yamlfile.Pos{File: o.Source})
 		switch o.Key {
@@ -63,17 +63,6 @@ func movable(links []*yaml.Node, first bool, key string) *yaml.Node {
 		return with(with(links[0], "connect", nil), "local", nil)
 	}
 	return with(with(links[0], "listen", nil), "allowed_peers", nil)
-}
-
-// items returns a list's nodes, where one value stands for a list of one.
-func items(n *yaml.Node) []*yaml.Node {
-	switch {
-	case n == nil || yamlfile.IsNull(n):
-		return nil
-	case n.Kind == yaml.SequenceNode:
-		return n.Content
-	}
-	return []*yaml.Node{n}
 }
 
 // with returns a copy of a mapping with value at path, or without the key if

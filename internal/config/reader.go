@@ -33,8 +33,8 @@ func (r *reader) at(path string) yamlfile.Pos {
 	n := r.root
 	for _, step := range strings.FieldsFunc(path, func(c rune) bool { return strings.ContainsRune(".[]", c) }) {
 		next := yamlfile.Lookup(n, step)
-		if i, err := strconv.Atoi(step); err == nil && i < len(items(n)) {
-			next = items(n)[i]
+		if i, err := strconv.Atoi(step); err == nil && i < len(yamlfile.Items(n)) {
+			next = yamlfile.Items(n)[i]
 		}
 		if next == nil {
 			break

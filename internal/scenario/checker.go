@@ -161,7 +161,7 @@ func (c *checker) applies(when *yaml.Node) bool {
 		if !ok {
 			c.fail(key, "no variable is named %q%s", key.Value, yamlfile.Suggest(key.Value, slices.Sorted(maps.Keys(c.vars))))
 		}
-		holds = holds && slices.ContainsFunc(listOf(allowed), func(n *yaml.Node) bool { return n.Value == value })
+		holds = holds && slices.ContainsFunc(yamlfile.Items(allowed), func(n *yaml.Node) bool { return n.Value == value })
 	}
 	return holds
 }
@@ -175,17 +175,6 @@ func resolved(n *yaml.Node, fill func(text string) *yaml.Node) *yaml.Node {
 	}
 	out.Content = mapped(n.Content, func(child *yaml.Node) *yaml.Node { return resolved(child, fill) })
 	return &out
-}
-
-// listOf returns a list's items, where one value stands for a list of one.
-func listOf(n *yaml.Node) []*yaml.Node {
-	switch {
-	case n == nil || yamlfile.IsNull(n):
-		return nil
-	case n.Kind == yaml.SequenceNode:
-		return n.Content
-	}
-	return []*yaml.Node{n}
 }
 
 // split parts a mapping into the keys that are named, and the rest.

@@ -48,7 +48,7 @@ func (c *checker) readExpectations(n *yaml.Node) (list []*expectation) {
 	if yamlfile.IsNull(n) {
 		c.fail(n, "expected a list of messages, and there is none")
 	}
-	for _, item := range listOf(n) {
+	for _, item := range yamlfile.Items(n) {
 		if e := c.readExpectation(asMapping(item)); e != nil {
 			list = append(list, e)
 		}

@@ -67,7 +67,7 @@ func (c *checker) readMessage(kind yamlfile.Value[string], kinds []string, keys 
 		c.doc.Add(cmp.Or(kind.Pos, c.doc.At(rest)), "%q is no type of message%s", kind.V, yamlfile.Suggest(kind.V, kinds))
 		return m, false
 	}
-	items := listOf(keys.Components)
+	items := yamlfile.Items(keys.Components)
 	if len(rest.Content) > 0 && keys.Components != nil {
 		c.doc.UnknownKey(rest.Content[0], known)
 	} else if len(rest.Content) > 0 {

@@ -109,7 +109,7 @@ func rows(doc *yamlfile.File, d *document, options Options) []row {
 	case n.Kind == yaml.MappingNode:
 		for _, v := range readRow(doc, n) {
 			if _, given := options.Vars[v.name]; !given {
-				multiply(doc.At(v.value), mapped(listOf(v.value), func(value *yaml.Node) row { return row{{v.name, value}} }))
+				multiply(doc.At(v.value), mapped(yamlfile.Items(v.value), func(value *yaml.Node) row { return row{{v.name, value}} }))
 			}
 		}
 	case n.Kind == yaml.SequenceNode || yamlfile.IsNull(n):

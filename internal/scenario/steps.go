@@ -32,10 +32,10 @@ func keysOf[T any]() []string {
 }
 
 func (c *checker) readSteps(n *yaml.Node) (steps []step) {
-	if len(listOf(n)) == 0 {
+	if len(yamlfile.Items(n)) == 0 {
 		c.fail(n, "expected a list of steps, and there is none")
 	}
-	for _, item := range listOf(n) {
+	for _, item := range yamlfile.Items(n) {
 		if s := c.readStep(asMapping(item)); s != nil {
 			steps = append(steps, s)
 		}

@@ -198,3 +198,14 @@ func (f *File) explain(err error) error {
 	}
 	return failure(at, "%s", message)
 }
+
+// Items returns a list's nodes, where one value stands for a list of one.
+func Items(n *yaml.Node) []*yaml.Node {
+	switch {
+	case n == nil || IsNull(n):
+		return nil
+	case n.Kind == yaml.SequenceNode:
+		return n.Content
+	}
+	return []*yaml.Node{n}
+}
