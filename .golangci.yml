@@ -13,7 +13,7 @@ linters:
       rules:
         foundations:
           list-mode: lax
-          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/workers,internal/gsmtext,internal/auc}/**.go", "!$test"]
+          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/delimited,internal/workers,internal/gsmtext,internal/auc}/**.go", "!$test"]
           deny: &own [{pkg: mapsim, desc: "imports point down the layers"}]
         codecs:
           list-mode: lax
@@ -43,7 +43,7 @@ linters:
         subscriber:
           list-mode: lax
           files: ["**/internal/subscriber/**.go", "!$test"]
-          allow: [mapsim/internal/auc, mapsim/internal/subscriber, mapsim/internal/yamlfile]
+          allow: [mapsim/internal/auc, mapsim/internal/delimited, mapsim/internal/subscriber, mapsim/internal/yamlfile]
           deny: *own
         metrics:
           list-mode: lax

@@ -79,6 +79,7 @@ func TestRowsComeFromSpreadsheets(t *testing.T) {
 	for _, csv := range []string{
 		"imsi,n\n001010000000001,1\n001010000000002,2",
 		"\ufeffimsi;n;\r\n\"001010000000001\"; 1;\r\n;;\r\n001010000000002;2;\r\n",
+		"Batch 7\nIMSI n\n---- -\n001010000000001 1\n# spare\n001010000000002 2\n",
 		"imsi\tn\n001010000000001\t1\nimsi\tn\n001010000000002\t2\n",
 	} {
 		if got, err := names(csv); err != nil || !slices.Equal(got, want) {
@@ -88,12 +89,22 @@ func TestRowsComeFromSpreadsheets(t *testing.T) {
 	for csv, want := range map[string]string{
 		"001010000000001\n001010000000002": "the first row must be the header",
 		"imsi\n1.01E+12":                   "rows.csv:2: imsi: a spreadsheet has rounded",
+		"imsi,n\n1,\"a\n001010000000002,b": "rows.csv:2: a quote opens here",
 		"imsi,n\n1":                        `no cell for "n"`,
 		"imsi,imsi\n1,2":                   "two columns",
 		"imsi\n":                           "nothing would run",
 	} {
 		_, err := names(csv)
 		wantText(t, err, want)
+	}
+}
+
+func TestRowsMayHoldMarksAndSentences(t *testing.T) {
+	csv := writeFile(t, "rows.csv", "code,note\n#21#,the imsi is known\n*,-\n")
+	list := parse(t, "steps: reset", Options{CSV: csv})
+	got := mapped(list, func(s *Scenario) string { return fmt.Sprint(s.vars) })
+	if want := []string{"map[code:#21# note:the imsi is known]", "map[code:* note:-]"}; !slices.Equal(got, want) {
+		t.Errorf("%q", got)
 	}
 }
 

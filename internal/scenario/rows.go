@@ -1,10 +1,6 @@
 package scenario
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
-	"io"
 	"maps"
 	"regexp"
 	"slices"
@@ -14,7 +10,6 @@ import (
 
 	"mapsim/internal/asn"
 	"mapsim/internal/scenario/match"
-	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/yamlfile"
 )
 
@@ -145,101 +140,4 @@ func mapped[A, B any](from []A, convert func(A) B) (to []B) {
 		to = append(to, convert(a))
 	}
 	return to
-}
-
-// roundedNumber is what a spreadsheet makes of a long run of digits.
-var roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
-
-// readCSV reads rows under a header, separated by commas, semicolons, tabs or bars.
-func readCSV(doc *yamlfile.File, at yamlfile.Pos, path string) (all []row) {
-	data, err := subfile.ReadFile(path)
-	if err != nil {
-		doc.Add(at, "%v", err)
-		return nil
-	}
-	in := csvReader(yamlfile.Text(data))
-	var header []string
-	for len(all) <= maxRuns && len(doc.Errors) < yamlfile.MaxProblems {
-		cells, err := in.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			doc.Add(yamlfile.Pos{File: path}, "%v", err)
-			break
-		}
-		line, _ := in.FieldPos(0)
-		switch cells = mapped(cells, strings.TrimSpace); {
-		case strings.Join(cells, "") == "":
-		case header == nil:
-			header = mapped(cells, variableName)
-			checkHeader(doc, yamlfile.Pos{File: path, Line: line}, header)
-		case !slices.EqualFunc(cells, header, strings.EqualFold):
-			all = append(all, csvRow(doc, yamlfile.Pos{File: path, Line: line}, header, cells))
-		}
-	}
-	return all
-}
-
-// separatorLine is how a spreadsheet is told the separator.
-var separatorLine = regexp.MustCompile(`^"?sep=(.)"?\r?\n`)
-
-// csvReader starts at the header. What is above it is blanked, so that lines
-// keep their numbers.
-func csvReader(text []byte) *csv.Reader {
-	text = separatorLine.ReplaceAll(text, []byte("\n"))
-	separator := ','
-	first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
-	if i := bytes.IndexAny(first, ",;\t|"); i >= 0 {
-		separator = rune(first[i])
-	}
-	if header, line, found := subfile.FindHeader(text); line > 0 && found != ' ' && isTitle(string(first), separator, len(header)) {
-		text, separator = append(bytes.Repeat([]byte("\n"), line-1), bytes.SplitN(text, []byte("\n"), line)[line-1]...), found
-	}
-	in := csv.NewReader(bytes.NewReader(text))
-	in.Comma, in.FieldsPerRecord, in.LazyQuotes, in.TrimLeadingSpace = separator, -1, true, separator != '\t'
-	return in
-}
-
-// isTitle reports whether a line cannot be the header of that many columns.
-func isTitle(line string, separator rune, columns int) bool {
-	cells := strings.FieldsFunc(strings.TrimSpace(line), func(r rune) bool { return r == separator })
-	return len(cells) < columns || slices.ContainsFunc(cells, func(cell string) bool {
-		return match.CheckName(strings.Trim(cell, `" `)) != nil
-	})
-}
-
-// variableName puts the headings of a subscriber file in lower case.
-func variableName(heading string) string {
-	if subfile.IsColumn(heading) {
-		return strings.ToLower(heading)
-	}
-	return heading
-}
-
-func checkHeader(doc *yamlfile.File, at yamlfile.Pos, header []string) {
-	for i, name := range header {
-		if err := match.CheckName(name); name != "" && err != nil {
-			doc.Add(at, "the first row must be the header: %s", withoutKeys(err.Error()))
-		} else if name != "" && slices.Index(header, name) < i {
-			doc.Add(at, "two columns are named %q", name)
-		}
-	}
-}
-
-func csvRow(doc *yamlfile.File, at yamlfile.Pos, header, cells []string) (r row) {
-	for i := range max(len(header), len(cells)) {
-		switch named := i < len(header) && header[i] != ""; {
-		case named && i >= len(cells):
-			doc.Add(at, "the row has no cell for %q", header[i])
-		case !named && i < len(cells) && cells[i] != "":
-			doc.Add(at, "column %d has a value but no name in the header", i+1)
-		case named && roundedNumber.MatchString(cells[i]):
-			doc.Add(at, "%s: a spreadsheet has rounded this to %s; format the column as text", header[i], cells[i])
-		case named && subfile.IsColumn(header[i]):
-			r = append(r, variable{header[i], textNode(subfile.Unwrap(cells[i]))})
-		case named:
-			r = append(r, variable{header[i], textNode(cells[i])})
-		}
-	}
-	return r
 }

@@ -1,32 +1,16 @@
 package subfile
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
-	"io"
 	"regexp"
-	"slices"
 	"strings"
+
+	"mapsim/internal/delimited"
 )
-
-// separators are tried in this order. A space stands for any run of blanks.
-const separators = ",;\t| "
-
-// headLines is how far down a file its header may be.
-const headLines = 100
 
 // firmHeader ranks a header above every comment and line of words, which may
 // only be prose that names columns.
 const firmHeader = headSize
-
-// layout is how a delimited file is to be read.
-type layout struct {
-	format    Format
-	separator rune
-	header    []string
-	line      int // of the header; the rows follow it
-}
 
 // headless lists the formats that have no header, and how to know a row.
 var headless = []struct {
@@ -39,57 +23,31 @@ var headless = []struct {
 	{PySim, "name,iccid,mcc,mnc,imsi,smsp,ki,opc", regexp.MustCompile(`^[^,]*,[^,]*,\d{1,3},\d{1,3},[^,]*\d[^,]*,[^,]*,[^,]{8,},[^,]*$`)},
 }
 
-func newCSVReader(text []byte, separator rune) *csv.Reader {
-	in := csv.NewReader(bytes.NewReader(text))
-	in.Comma, in.FieldsPerRecord, in.LazyQuotes, in.ReuseRecord = separator, -1, true, true
-	in.TrimLeadingSpace = separator != '\t'
-	return in
-}
-
-func splitLine(line []byte, separator rune) []string {
-	if separator == ' ' {
-		return strings.Fields(string(line))
-	}
-	cells, _ := newCSVReader(line, separator).Read() // a line that cannot be read is no header
-	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
-	}
-	return cells
-}
-
-// findLayout looks for the line that names the most columns, above the first
+// findHeader looks for the line that names the most columns, above the first
 // row of a format that has no header.
-func findLayout(text []byte, want Format) (best layout) {
-	bestScore, number := 0, 0
-	for line := range bytes.Lines(text) {
-		if number++; number > headLines {
-			break
+func findHeader(text []byte, want Format) (best delimited.Header, format Format) {
+	bestScore := 0
+	for h := range delimited.Candidates(text) {
+		comment := delimited.IsComment(h.Cells)
+		if names, format := headlessRow(h.Cells, want); names != nil && !comment && bestScore < firmHeader {
+			return delimited.Header{Cells: names, Separator: h.Separator, Comments: true}, format
 		}
-		line = line[:min(len(line), headSize)]
-		comment := bytes.HasPrefix(bytes.TrimSpace(line), []byte("#"))
-		for _, separator := range separators {
-			cells := splitLine(line, separator)
-			if found, ok := headlessRow(cells, want); ok && !comment && bestScore < firmHeader {
-				found.separator = separator
-				return found
-			}
-			score := knownColumns(cells)
-			if score > 0 && !comment && separator != ' ' {
-				score += firmHeader
-			}
-			if score > bestScore && (want == "" || want == CSV) {
-				best, bestScore = layout{CSV, separator, cells, number}, score
-			}
+		score := knownColumns(h.Cells)
+		if score > 0 && !comment && h.Separator != delimited.Blanks {
+			score += firmHeader
+		}
+		if score > bestScore && (want == "" || want == CSV) {
+			best, bestScore = h, score
 		}
 	}
-	return best
+	return best, CSV
 }
 
 // FindHeader returns the header of a table that has a column for the IMSI, as an
-// import finds it, with its line and separator. The line is 0 if there is none.
-func FindHeader(text []byte) (header []string, line int, separator rune) {
-	found := findLayout(text, CSV)
-	return found.header, found.line, found.separator
+// import finds it. It has no cells if there is none.
+func FindHeader(text []byte) delimited.Header {
+	header, _ := findHeader(text, CSV)
+	return header
 }
 
 // IsColumn reports whether an import knows a heading.
@@ -112,79 +70,66 @@ func knownColumns(cells []string) (known int) {
 	return known * count(imsi)
 }
 
-func headlessRow(cells []string, want Format) (layout, bool) {
+// headlessRow returns the header that cells would have in a format without one.
+func headlessRow(cells []string, want Format) ([]string, Format) {
 	joined := strings.TrimRight(strings.Join(cells, ","), ",")
 	for _, h := range headless {
 		if (want == "" || want == h.format) && h.row.MatchString(joined) {
-			return layout{format: h.format, header: strings.Split(h.header, ",")}, true
+			return strings.Split(h.header, ","), h.format
 		}
 	}
-	return layout{}, false
+	return nil, ""
 }
 
 func (r *reader) readCSV(text []byte) {
-	l := findLayout(text, r.options.Format)
-	if l.header == nil {
+	header, format := findHeader(text, r.options.Format)
+	if header.Cells == nil {
 		r.fail(1, "the format was not recognised: expected YAML with subscribers:, or a table whose header has a column named imsi (as in imsi,msisdn,ki,opc), or a file of pySim, srsRAN, osmo-hlr, Open5GS or a SIM vendor")
 		return
 	}
-	r.report.Format = l.format
-	t := r.newTable(l.line, l.header)
-	if t == nil {
-		return
-	}
-	for range l.line {
-		_, text, _ = bytes.Cut(text, []byte("\n"))
-	}
-	if l.separator == ' ' {
-		t.addBlankSeparated(l.line, text)
-	} else {
-		t.addSeparated(l.line, text, l.separator)
+	r.report.Format = format
+	if t := r.newTable(header.Line, header.Cells); t != nil {
+		t.addRows(header, text)
 	}
 }
 
-var imsiLike = regexp.MustCompile(`\n.*\d{13}`)
-
-// addSeparated reads text, which follows the line numbered above.
-func (t *table) addSeparated(above int, text []byte, separator rune) {
-	in := newCSVReader(text, separator)
-	if t.report.Format != CSV {
-		in.Comment = '#'
-	}
-	for {
-		cells, err := in.Read()
-		if errors.Is(err, io.EOF) {
-			return
+// addRows reads the rows of text that are below header, and returns their number.
+func (t *table) addRows(header delimited.Header, text []byte) (rows int) {
+	// With blanks between the cells, one that is missing would move the rest.
+	blanks := header.Separator == delimited.Blanks
+	for row, err := range header.Rows(text) {
+		if quote, ok := errors.AsType[*delimited.OpenQuoteError](err); ok {
+			t.Add(t.at(row.Line, quote.Column), "%v", err)
 		} else if err != nil {
 			t.fail(0, "%v", err)
-			return
 		}
-		line, _ := in.FieldPos(0)
-		if open := slices.IndexFunc(cells, func(cell string) bool { return strings.Contains(cell, "\n") && imsiLike.MatchString(cell) }); open >= 0 {
-			t.Add(t.at(above+line, open+1), "a quote opens here and takes in the rows below; close it")
+		if err != nil || blanks && strings.HasPrefix(row.Cells[0], "*") || !t.isRow(row.Line, row.Cells) {
 			continue
 		}
-		t.addRow(above+line, cells)
-		t.progress(int(in.InputOffset()), len(text))
-	}
-}
-
-// addBlankSeparated is addSeparated for cells with blanks between them. It
-// returns the number of rows.
-func (t *table) addBlankSeparated(line int, text []byte) (rows int) {
-	done := 0
-	for content := range bytes.Lines(text) {
-		line, done = line+1, done+len(content)
-		cells := strings.Fields(string(content))
-		if len(cells) == 0 || strings.HasPrefix(cells[0], "*") || !t.isRow(line, cells) {
+		if rows++; blanks && len(row.Cells) != len(t.columns) {
+			t.fail(row.Line, "this row has %d values for %d columns", len(row.Cells), len(t.columns))
 			continue
 		}
-		if rows++; len(cells) != len(t.columns) {
-			t.fail(line, "this row has %d values for %d columns", len(cells), len(t.columns))
-			continue
-		}
-		t.addRow(line, cells)
-		t.progress(done, len(text))
+		t.addRow(row.Line, row.Cells)
+		t.progress(row.End, len(text))
 	}
 	return rows
+}
+
+// isRow reports whether cells hold a subscriber, and not a gap, a rule, a
+// comment or the header again.
+func (t *table) isRow(line int, cells []string) bool {
+	var imsi string
+	at := t.column("imsi") - 1
+	if at < len(cells) {
+		imsi = strings.TrimSpace(cells[at])
+	}
+	if delimited.IsComment(cells) {
+		// The first cell may be a name such as "#1".
+		if len(imsi) > 5 && strings.Trim(imsi, "0123456789") == "" {
+			t.Warn(t.at(line, 1), "this row starts with #, so it is taken as a comment and not imported")
+		}
+		return false
+	}
+	return imsi != t.header[at] && !delimited.IsRule(cells)
 }

@@ -202,6 +202,19 @@ func TestSavedVariantsReadAlike(t *testing.T) {
 	check("open5gs.json", map[string]func(string) string{"array": func(text string) string { return "[" + strings.Replace(text, "\n", ",\n", 1) + "]" }})
 }
 
+func TestUnavailableMSISDNIsWarnedOf(t *testing.T) {
+	for cell, warned := range map[string]bool{"n/a": true, "NaN": true, "#N/A": true, "NULL": false, "": false} {
+		store, report := imported(t, "imsi,msisdn\n"+first+",447700900001\n"+second+","+cell, Options{})
+		want := "[]"
+		if warned {
+			want = fmt.Sprintf("[f:3:2: msisdn: %q is taken as no number; give one, or empty the cell]", cell)
+		}
+		if sub, _ := store.Get(second); fmt.Sprint(report.Warnings) != want || sub.MSISDN != "" {
+			t.Errorf("%q: MSISDN %q, warnings %v", cell, sub.MSISDN, report.Warnings)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const header, keys = "imsi,msisdn,ki,opc\n", "," + k + "," + opc + "\n"
 	vendor := sample(t, "vendor.out")

@@ -206,7 +206,7 @@ func (r *reader) dispatchText(text []byte) {
 	}
 }
 
-// headSize is how much of a file is searched for its format and its header.
+// headSize is how much of a file is searched for its format.
 const headSize = 64 << 10
 
 var (

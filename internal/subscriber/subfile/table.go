@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"mapsim/internal/auc"
+	"mapsim/internal/delimited"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/yamlfile"
 )
@@ -99,29 +100,8 @@ func (t *table) usable(line int) bool {
 	return true
 }
 
-// isRow reports whether cells hold a subscriber, and not a gap, a rule, a
-// comment or the header again.
-func (t *table) isRow(line int, cells []string) bool {
-	var imsi string
-	at := t.column("imsi") - 1
-	if at < len(cells) {
-		imsi = strings.TrimSpace(cells[at])
-	}
-	if strings.HasPrefix(strings.TrimSpace(cells[0]), "#") {
-		// The first cell may be a name such as "#1".
-		if len(imsi) > 5 && strings.Trim(imsi, "0123456789") == "" {
-			t.Warn(t.at(line, 1), "this row starts with #, so it is taken as a comment and not imported")
-		}
-		return false
-	}
-	return imsi != t.header[at] && slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, " \t\u00a0-+=*`") != "" })
-}
-
 // addRow reads one row. It may change cells.
 func (t *table) addRow(line int, cells []string) {
-	if len(cells) == 0 || !t.isRow(line, cells) {
-		return
-	}
 	t.line, t.row = line, row{}
 	for i, cell := range cells {
 		if i >= len(t.columns) && strings.TrimSpace(cell) != "" {
@@ -129,7 +109,7 @@ func (t *table) addRow(line int, cells []string) {
 			return
 		}
 		if i < len(t.columns) && t.columns[i] != nil {
-			cells[i] = t.unwrap(cell)
+			cells[i] = t.unwrap(i, cell)
 			t.setCell(i, cells)
 		}
 	}
@@ -165,26 +145,18 @@ func isKey(cell string) bool {
 }
 
 // unwrap undoes what spreadsheets and databases put around a value.
-func (t *table) unwrap(cell string) string {
+func (t *table) unwrap(i int, cell string) string {
 	cell = strings.TrimSpace(cell)
-	if len(cell) <= 4 && slices.Contains([]string{"null", `\n`, "none", "n/a", "#n/a", "na", "nan", "-"}, strings.ToLower(cell)) {
+	unavailable := delimited.IsUnavailable(cell)
+	if unavailable && t.columns[i].name == "msisdn" {
+		t.Warn(t.at(t.line, i+1), "msisdn: %q is taken as no number; give one, or empty the cell", cell)
+	}
+	if unavailable || delimited.IsNull(cell) {
 		return ""
 	}
-	bare := Unwrap(cell)
+	bare := delimited.Unwrap(cell)
 	if bare != cell {
 		t.note(`values in a spreadsheet's wrapping (="…", a leading ' or a trailing .0) were unwrapped`)
-	}
-	return bare
-}
-
-// Unwrap takes a number out of the wrapping that keeps it whole in a spreadsheet.
-func Unwrap(cell string) string {
-	bare := cell
-	if strings.HasPrefix(cell, `="`) || strings.HasPrefix(cell, "'") {
-		bare = strings.Trim(cell, `="'`)
-	}
-	if whole, ok := strings.CutSuffix(bare, ".0"); ok && strings.Trim(whole, "+0123456789") == "" {
-		bare = whole
 	}
 	return bare
 }

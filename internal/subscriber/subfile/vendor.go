@@ -5,15 +5,17 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"mapsim/internal/delimited"
 )
 
 // readVendor reads a SIM vendor's output file: "name: value" lines, then
 // var_out with the columns, then the rows.
 func (r *reader) readVendor(text []byte) {
 	quantity, quantityLine := 0, 0
-	for line := 1; len(text) > 0; line++ {
-		var content []byte
-		content, text, _ = bytes.Cut(text, []byte("\n"))
+	line := 0
+	for content := range bytes.Lines(text) {
+		line++
 		name, value, _ := strings.Cut(string(content), ":")
 		switch value = strings.TrimSpace(value); fold(name) {
 		case "quantity":
@@ -26,11 +28,12 @@ func (r *reader) readVendor(text []byte) {
 				return
 			}
 		case "varout":
-			t := r.newTable(line, strings.Split(strings.TrimRight(value, "/"), "/"))
+			header := delimited.Header{Cells: strings.Split(strings.TrimRight(value, "/"), "/"), Separator: delimited.Blanks, Line: line}
+			t := r.newTable(line, header.Cells)
 			if t == nil {
 				return
 			}
-			if rows := t.addBlankSeparated(line, text); quantityLine != 0 && rows != quantity {
+			if rows := t.addRows(header, text); quantityLine != 0 && rows != quantity {
 				r.fail(quantityLine, "the quantity is %d but the file has %d rows; it may be cut short", quantity, rows)
 			}
 			return
