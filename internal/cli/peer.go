@@ -58,9 +58,7 @@ func (f *peerFlags) withPeer(cmd *cobra.Command, role config.Role, use func(*nod
 		return err
 	}
 	// The file may be that of a simulator, whose rules and capture are its own.
-	if c.Faults = nil; !cmd.Flags().Changed("pcap") {
-		c.Pcap = config.Pcap{}
-	}
+	c.Faults, c.Pcap = nil, config.Pcap{File: flagText(cmd, "pcap")}
 	n, err := node.New(c, node.Options{Bare: true})
 	if err != nil {
 		return err
