@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -52,6 +53,7 @@ With a scenario file, play that in place of the mix, on the nodes it describes.`
 		Example: `  mapsim load
   mapsim load --connect sctp://192.0.2.1:2905 --remote-pc 202 --count 1
   mapsim load --config vlr.yaml --rate 500 --ramp 30s --duration 8h --mix attach=1,call=4,sms=5 --html soak.html
+  mapsim load --config vlr.yaml --rate 500 --duration 8h --pcap failures.pcap --pcap-only-failures
   mapsim load --window 32 --count 100000 --mix update --shuffle --max-p99 20ms
   mapsim load scenarios/01-attach.yaml --link lab.yaml --rate 50`,
 		Args: cobra.MaximumNArgs(1),
@@ -92,6 +94,7 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&o.link, "link", "", "take a scenario's nodes and variables from this link `FILE`")
 	addConfigFlag(flags)
 	addNodeFlags(flags, linkFlags...)
+	addNodeFlags(flags, longCaptureFlags...)
 	flags.IntVar(&o.links, "links", 1, "open the one link `N` times, and share the load")
 	flags.DurationVar(&o.wait, "link-timeout", 10*time.Second, "wait this `TIME` for the links to come up")
 }
@@ -157,7 +160,7 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 		}
 	}
 	result := o.offer(cmd, o.plan, rig)
-	result.Warnings = append(result.Warnings, rig.warnings...)
+	result.Warnings = slices.Concat(result.Warnings, rig.warnings, rig.captureLosses())
 	if err = report(cmd, result, func(w io.Writer) { printLoad(w, result) }); page != nil {
 		err = errors.Join(err, result.WriteHTML(page))
 	}

@@ -38,6 +38,16 @@ func (r *loadRig) close() (err error) {
 	return err
 }
 
+// captureLosses warns of captures that are incomplete, since these nodes have no log.
+func (r *loadRig) captureLosses() (warnings []string) {
+	for _, n := range r.nodes {
+		if dropped, _ := n.CaptureLosses(); dropped > 0 { // closing reports the error
+			warnings = append(warnings, fmt.Sprintf("%s lacks %d messages", n.Config.Pcap.File, dropped))
+		}
+	}
+	return warnings
+}
+
 // assemble starts the nodes, and completes the plan with its mix and subscribers.
 func (o *loadOptions) assemble(cmd *cobra.Command, args []string) (rig *loadRig, err error) {
 	if rig = new(loadRig); len(args) > 0 {
@@ -53,7 +63,7 @@ func (o *loadOptions) assemble(cmd *cobra.Command, args []string) (rig *loadRig,
 
 func (o *loadOptions) startScenario(cmd *cobra.Command, path string, rig *loadRig) error {
 	refused := []string{"mix", "attach-first", "timeout", "config", "links", "link-timeout"}
-	for _, f := range linkFlags {
+	for _, f := range slices.Concat(linkFlags, longCaptureFlags) {
 		refused = append(refused, f.name)
 	}
 	for _, name := range refused {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -16,7 +17,8 @@ const (
 	defaultDatabase    = "hlrsim.db"
 )
 
-// nodeFlag overrides one key of the node file.
+// nodeFlag overrides one key of the node file. One whose usage names no `VALUE`
+// is a switch.
 type nodeFlag struct{ name, key, usage string }
 
 // linkFlags describe a signalling point.
@@ -30,10 +32,15 @@ var linkFlags = []nodeFlag{
 	{"pcap", "pcap.file", "capture the signalling to `FILE`"},
 }
 
-// serviceFlags describe a node that keeps running.
-var serviceFlags = []nodeFlag{
+// longCaptureFlags keep a capture that runs all night from filling the disk.
+var longCaptureFlags = []nodeFlag{
+	{"pcap-only-failures", "pcap.only_failures", "capture only failed dialogues, and what surrounds a discard or a lost link"},
 	{"pcap-max-size", "pcap.max_size", "start a new capture file at this `SIZE`, such as 100MB"},
 	{"pcap-max-files", "pcap.max_files", "keep `N` capture files"},
+}
+
+// serviceFlags describe a node that keeps running.
+var serviceFlags = []nodeFlag{
 	{"pcap-imsi", "pcap.imsi", "capture only the dialogues about this `IMSI`"},
 	{"subscribers", "subscribers", "the subscriber `FILE` (default subscribers.yaml, or else the built-in ones)"},
 	{"log-level", "log.level", "`LEVEL`: debug, info, warn or error (default info)"},
@@ -57,7 +64,11 @@ const keyNote = "key"
 
 func addNodeFlags(flags *pflag.FlagSet, list ...nodeFlag) {
 	for _, f := range list {
-		flags.String(f.name, "", f.usage)
+		if strings.Contains(f.usage, "`") {
+			flags.String(f.name, "", f.usage)
+		} else {
+			flags.Bool(f.name, false, f.usage)
+		}
 		flags.Lookup(f.name).Annotations = map[string][]string{keyNote: {f.key}}
 	}
 }
@@ -69,6 +80,7 @@ func addConfigFlag(flags *pflag.FlagSet) { flags.String("config", "", "the node 
 func addServiceFlags(cmd *cobra.Command, role config.Role) {
 	flags := cmd.Flags()
 	addNodeFlags(flags, linkFlags...)
+	addNodeFlags(flags, longCaptureFlags...)
 	addNodeFlags(flags, serviceFlags...)
 	addNodeFlags(flags, adminKeyFlag)
 	if role == config.HLR {

@@ -97,6 +97,8 @@ type Pcap struct {
 	MaxFiles int `yaml:"max_files"`
 	// IMSI keeps only the dialogues about one subscriber.
 	IMSI string `yaml:"imsi"`
+	// OnlyFailures keeps only what surrounds a failure, and always rotates.
+	OnlyFailures bool `yaml:"only_failures"`
 }
 
 // Default returns a role's configuration for use inside a program: the default

@@ -121,10 +121,12 @@ func (r *reader) surroundings(n *Node) {
 	switch imsi := f.Pcap.IMSI; {
 	case f.Pcap.File == "" && f.Pcap != Pcap{}:
 		r.fail("pcap", "name the capture's file")
-	case f.Pcap.MaxFiles < 0 || f.Pcap.MaxFiles > 0 && f.Pcap.MaxSize == 0:
+	case f.Pcap.MaxFiles < 0 || f.Pcap.MaxFiles > 0 && f.Pcap.MaxSize == 0 && !f.Pcap.OnlyFailures:
 		r.fail("pcap.max_files", "must be above 0, and needs max_size")
 	case imsi != "" && (len(imsi) < 6 || len(imsi) > 15 || strings.Trim(imsi, "0123456789") != ""):
 		r.fail("pcap.imsi", "an IMSI has 6 to 15 digits")
+	case imsi != "" && f.Pcap.OnlyFailures:
+		r.fail("pcap.only_failures", "cannot be used with imsi: a discard or a lost link names no subscriber")
 	}
 	n.Admin = r.admin()
 }

@@ -1,6 +1,11 @@
 package node
 
-import "mapsim/internal/trace"
+import (
+	"slices"
+
+	"mapsim/internal/event"
+	"mapsim/internal/trace"
+)
 
 // openCapture starts the capture file, unless one is open from before a restart.
 func (n *Node) openCapture() error {
@@ -8,12 +13,36 @@ func (n *Node) openCapture() error {
 	if c.File == "" || n.capture != nil {
 		return nil
 	}
-	recorder, err := trace.NewRecorder(trace.RecorderConfig{Path: c.File, MaxSize: int64(c.MaxSize), MaxFiles: c.MaxFiles, IMSI: c.IMSI})
+	recorder, err := trace.NewRecorder(trace.RecorderConfig{
+		Path: c.File, MaxSize: int64(c.MaxSize), MaxFiles: c.MaxFiles, IMSI: c.IMSI, OnlyFailures: c.OnlyFailures,
+	})
 	if err != nil {
 		return err
 	}
-	n.capture, n.stopCapture = recorder, n.Events.Frames.Subscribe(recorder.Observe)
+	cancels := []func(){n.Events.Frames.Subscribe(recorder.Observe)}
+	if c.OnlyFailures {
+		cancels = append(cancels, n.reportFailures(recorder)...)
+	}
+	n.capture, n.stopCapture = recorder, func() {
+		for _, cancel := range cancels {
+			cancel()
+		}
+	}
 	return nil
+}
+
+// reportFailures tells a recorder how dialogues end, and of what the log calls
+// a discard or link trouble.
+func (s *surroundings) reportFailures(recorder *trace.Recorder) (cancels []func()) {
+	return []func(){
+		s.Events.Dialogues.Subscribe(recorder.ObserveDialogue),
+		s.Events.Discards.Subscribe(func(e event.Discard) { recorder.ObserveTrouble(e.Link) }),
+		s.Events.Links.Subscribe(func(e event.Link) {
+			if slices.Contains(lostStates, e.State) && !s.log.stopping.Load() {
+				recorder.ObserveTrouble(e.Link)
+			}
+		}),
+	}
 }
 
 func (n *Node) closeCapture() error {

@@ -24,6 +24,9 @@ const (
 	frameOverhead = 128
 	// DefaultMaxFiles is how many files are kept when a capture rotates.
 	DefaultMaxFiles = 10
+	// DefaultFailuresSize is where a capture of failures rotates unless told
+	// otherwise, because on a bad night everything fails.
+	DefaultFailuresSize = 100_000_000
 )
 
 // RecorderConfig says what to capture, and where.
@@ -36,6 +39,9 @@ type RecorderConfig struct {
 	MaxFiles int
 	// IMSI, if set, keeps only the dialogues that name it. See [Selector].
 	IMSI string
+	// OnlyFailures keeps only what surrounds the failures that are reported to
+	// [Recorder.ObserveDialogue] and [Recorder.ObserveTrouble]. IMSI is then unused.
+	OnlyFailures bool
 }
 
 // Recorder writes frames to a pcap file, from a goroutine of its own. Only the
@@ -58,12 +64,26 @@ type Recorder struct {
 	encoder  capture.Encoder
 	decoder  Decoder
 	selector Selector
+	sieve    *sieve // if only failures are kept
 }
 
 // backlog holds frames, whose octets lie end to end in data.
 type backlog struct {
 	frames []waitingFrame
 	data   []byte
+	news   []news
+}
+
+func (b *backlog) empty() bool { return len(b.frames)+len(b.news) == 0 }
+func (b *backlog) size() int   { return len(b.data) + (len(b.frames)+len(b.news))*frameOverhead }
+
+// news is the outcome of a dialogue, or else trouble on a link.
+type news struct {
+	after    int // this many of the backlog's frames
+	dialogue opener
+	failed   bool
+	trouble  bool
+	link     string
 }
 
 type waitingFrame struct {
@@ -84,6 +104,9 @@ func NewRecorder(config RecorderConfig) (*Recorder, error) {
 
 func startRecorder(config RecorderConfig, file io.WriteCloser) *Recorder {
 	r := &Recorder{config: config, selector: Selector{IMSI: config.IMSI}, wake: make(chan struct{}, 1), done: make(chan struct{})}
+	if config.OnlyFailures {
+		r.sieve, r.config.MaxSize = newSieve(), cmp.Or(config.MaxSize, DefaultFailuresSize)
+	}
 	r.use(file)
 	r.signal()
 	go r.run()
@@ -106,16 +129,47 @@ func createPrivate(path string) (*os.File, error) {
 func (r *Recorder) Observe(f event.Frame) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	w := &r.waiting
-	if r.closed || r.err != nil || len(w.data)+len(f.Data)+len(w.frames)*frameOverhead > MaxBacklog {
+	if !r.admit(len(f.Data)) {
 		r.dropped.Add(1)
 		return
 	}
-	size := len(f.Data)
+	w, size := &r.waiting, len(f.Data)
 	w.data, f.Data = append(w.data, f.Data...), nil
-	if w.frames = append(w.frames, waitingFrame{f, time.Now(), size}); len(w.frames) == 1 {
+	w.frames = append(w.frames, waitingFrame{f, time.Now(), size})
+}
+
+// ObserveDialogue tells a recorder of failures how a dialogue ended.
+func (r *Recorder) ObserveDialogue(e event.Dialogue) {
+	n := news{dialogue: opener{id: e.ID}, failed: e.Outcome != event.OK}
+	if !e.Initiated {
+		n.dialogue = opener{e.PeerID, e.Peer}
+	}
+	r.tell(n)
+}
+
+// ObserveTrouble has a recorder of failures keep what surrounds this moment on a link.
+func (r *Recorder) ObserveTrouble(link string) { r.tell(news{trouble: true, link: link}) }
+
+// tell queues news. A dialogue whose outcome finds no room is written in the end.
+func (r *Recorder) tell(n news) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.sieve != nil && r.admit(0) {
+		n.after = len(r.waiting.frames)
+		r.waiting.news = append(r.waiting.news, n)
+	}
+}
+
+// admit reports whether the backlog takes an entry with that many octets, and
+// wakes the goroutine for it. It needs r.mu.
+func (r *Recorder) admit(octets int) bool {
+	if r.closed || r.err != nil || r.waiting.size()+octets > MaxBacklog {
+		return false
+	}
+	if r.waiting.empty() {
 		r.signal()
 	}
+	return true
 }
 
 func (r *Recorder) signal() {
@@ -152,10 +206,10 @@ func (r *Recorder) run() {
 	for closed := false; !closed && err == nil; {
 		<-r.wake
 		r.mu.Lock()
-		batch, r.waiting = r.waiting, backlog{batch.frames[:0], batch.data[:0]}
+		batch, r.waiting = r.waiting, backlog{batch.frames[:0], batch.data[:0], batch.news[:0]}
 		closed = r.closed
 		r.mu.Unlock()
-		if err = r.write(batch); err != nil {
+		if err = r.write(batch, closed); err != nil {
 			r.dropped.Add(uint64(len(batch.frames)))
 		}
 	}
@@ -167,21 +221,60 @@ func (r *Recorder) run() {
 	}
 }
 
-func (r *Recorder) write(batch backlog) error {
-	for _, w := range batch.frames {
-		w.Data, batch.data = batch.data[:w.size], batch.data[w.size:]
-		var err error
-		if r.config.IMSI == "" {
-			f := frameOf(w.Frame, w.at)
-			err = r.record(&f)
-		} else {
-			err = r.selector.Select(r.decoder.DecodeEvent(w.Frame, w.at), func(m *Message) error { return r.record(&m.Frame) })
+func (r *Recorder) write(batch backlog, last bool) (err error) {
+	for i, w := range batch.frames {
+		if batch.news, err = r.hear(batch.news, i); err != nil {
+			return err
 		}
-		if err != nil {
+		w.Data, batch.data = batch.data[:w.size], batch.data[w.size:]
+		if err := r.consider(w); err != nil {
 			return err
 		}
 	}
-	return r.flush()
+	if _, err = r.hear(batch.news, len(batch.frames)); err == nil && last && r.sieve != nil {
+		r.sieve.trim(0) // what has no outcome has not ended well
+		err = r.recordPicked()
+	}
+	return cmp.Or(err, r.flush())
+}
+
+// consider records a frame, or hands it to what decides.
+func (r *Recorder) consider(w waitingFrame) error {
+	switch {
+	case r.sieve != nil:
+		m := r.decoder.DecodeEvent(w.Frame, w.at)
+		r.sieve.add(m)
+		r.decoder.Release(m)
+		return r.recordPicked()
+	case r.config.IMSI != "":
+		return r.selector.Select(r.decoder.DecodeEvent(w.Frame, w.at), func(m *Message) error { return r.record(&m.Frame) })
+	}
+	f := frameOf(w.Frame, w.at)
+	return r.record(&f)
+}
+
+// hear acts on the news that came after so many frames, and returns the rest.
+func (r *Recorder) hear(list []news, frames int) (rest []news, err error) {
+	for ; err == nil && len(list) > 0 && list[0].after == frames; list = list[1:] {
+		if n := list[0]; n.trouble {
+			r.sieve.trouble(n.link)
+		} else {
+			r.sieve.settle(n.dialogue, n.failed)
+		}
+		err = r.recordPicked()
+	}
+	return list, err
+}
+
+func (r *Recorder) recordPicked() error {
+	frames := r.sieve.take()
+	defer clear(frames)
+	for i := range frames {
+		if err := r.record(&frames[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *Recorder) record(f *capture.Frame) error {
