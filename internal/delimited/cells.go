@@ -34,15 +34,3 @@ func IsUnavailable(cell string) bool { return isOneOf(cell, "n/a", "#n/a", "na",
 func isOneOf(cell string, words ...string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return len(word) == len(cell) && strings.EqualFold(word, cell) })
 }
-
-// Unwrap takes a number out of the wrapping that keeps it whole in a spreadsheet.
-func Unwrap(cell string) string {
-	bare := cell
-	if strings.HasPrefix(cell, `="`) || strings.HasPrefix(cell, "'") {
-		bare = strings.Trim(cell, `="'`)
-	}
-	if whole, ok := strings.CutSuffix(bare, ".0"); ok && strings.Trim(whole, "+0123456789") == "" {
-		bare = whole
-	}
-	return bare
-}

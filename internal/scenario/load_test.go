@@ -79,6 +79,7 @@ func TestRowsComeFromSpreadsheets(t *testing.T) {
 	for _, csv := range []string{
 		"imsi,n\n001010000000001,1\n001010000000002,2",
 		"\ufeffimsi;n;\r\n\"001010000000001\"; 1;\r\n;;\r\n001010000000002;2;\r\n",
+		"imsi;n\n001 01 0000000001;1\n001,010,000,000,002;2",
 		"Batch 7\nIMSI n\n---- -\n001010000000001 1\n# spare\n001010000000002 2\n",
 		"imsi\tn\n001010000000001\t1\nimsi\tn\n001010000000002\t2\n",
 	} {

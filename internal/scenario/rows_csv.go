@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -76,9 +75,6 @@ func checkHeader(doc *yamlfile.File, at yamlfile.Pos, header []string) {
 	}
 }
 
-// roundedNumber is what a spreadsheet makes of a long run of digits.
-var roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
-
 func csvRow(doc *yamlfile.File, at yamlfile.Pos, header, cells []string) (r row) {
 	for i := range max(len(header), len(cells)) {
 		switch named := i < len(header) && header[i] != ""; {
@@ -86,13 +82,27 @@ func csvRow(doc *yamlfile.File, at yamlfile.Pos, header, cells []string) (r row)
 			doc.Add(at, "the row has no cell for %q", header[i])
 		case !named && i < len(cells) && cells[i] != "":
 			doc.Add(at, "column %d has a value but no name in the header", i+1)
-		case named && roundedNumber.MatchString(cells[i]):
-			doc.Add(at, "%s: a spreadsheet has rounded this to %s; format the column as text", header[i], cells[i])
-		case named && subfile.IsColumn(header[i]):
-			r = append(r, variable{header[i], textNode(delimited.Unwrap(cells[i]))})
 		case named:
-			r = append(r, variable{header[i], textNode(cells[i])})
+			value := cellValue(header[i], cells[i])
+			if delimited.IsExponent(value) && strings.Contains(value, "+") { // without the sign it may be hex
+				doc.Add(at, "%s: a spreadsheet has rounded this to %s; format the column as text", header[i], value)
+			}
+			r = append(r, variable{header[i], textNode(value)})
 		}
 	}
 	return r
+}
+
+// cellValue reads the columns of a subscriber file as an import does.
+func cellValue(name, cell string) string {
+	if subfile.IsColumn(name) {
+		cell = delimited.Unwrap(cell)
+	}
+	if name != "imsi" && name != "msisdn" || strings.Contains(cell, "(0)") {
+		return cell
+	}
+	if digits := delimited.Digits(cell); digits != "" && strings.Trim(digits, "0123456789") == "" {
+		return digits
+	}
+	return cell
 }

@@ -3,11 +3,9 @@ package subscriber
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/width"
+	"mapsim/internal/delimited"
 )
 
 // number is a string of up to 16 digits: their count in the top octet and
@@ -78,34 +76,11 @@ func prefixed(prefix number, length int) span {
 
 func allDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
 
-var (
-	exponentForm  = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d+)$`)
-	thousandsForm = regexp.MustCompile(`^\d{1,3}([.,']\d{3}){2,}$`)
-	groupMarks    = strings.NewReplacer(".", "", ",", "", "'", "")
-)
-
-// bareDigits undoes the ways of writing a number that lose none of its digits.
-func bareDigits(text string) string {
-	text = strings.TrimPrefix(strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.White_Space, unicode.Cf, unicode.Pd) || r == '(' || r == ')' {
-			return -1
-		}
-		return r
-	}, width.Fold.String(text)), "+")
-	if parts := exponentForm.FindStringSubmatch(text); parts != nil && parts[3] == fmt.Sprintf("%02d", len(parts[2])) {
-		return parts[1] + parts[2]
-	}
-	if thousandsForm.MatchString(text) {
-		return groupMarks.Replace(text)
-	}
-	return text
-}
-
 // parseDigits reads digits as people and spreadsheets write them.
 func parseDigits(text string, least, most int) (number, error) {
 	n, digits := pack(text), text
 	if n == 0 {
-		digits = bareDigits(text)
+		digits = delimited.Digits(text)
 		n = pack(digits)
 	}
 	switch {
@@ -117,7 +92,7 @@ func parseDigits(text string, least, most int) (number, error) {
 		return 0, fmt.Errorf("expected %d to %d digits, found %d characters", least, most, len(digits))
 	case strings.Contains(text, "(0)"):
 		return 0, fmt.Errorf("%q holds a trunk prefix; leave out the (0)", text)
-	case exponentForm.MatchString(digits):
+	case delimited.IsExponent(digits):
 		return 0, fmt.Errorf("a spreadsheet rounded this to %s and its digits are gone; format the column as text and fill it again from the source", digits)
 	case allDigits(digits):
 		return 0, fmt.Errorf("%s has %d digits; expected %d to %d", digits, len(digits), least, most)
