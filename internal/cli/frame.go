@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -65,6 +66,7 @@ func program(root *cobra.Command, commands ...*cobra.Command) *cobra.Command {
 	root.SetFlagErrorFunc(explainFlag)
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd.Flags()) }
 	checkArguments(root)
+	readDecimals(root)
 	return root
 }
 
@@ -101,6 +103,9 @@ func checkArguments(cmd *cobra.Command) {
 }
 
 func explainFlag(cmd *cobra.Command, err error) error {
+	if plain := explainValue(err); plain != nil {
+		return plain
+	}
 	if name, unknown := strings.CutPrefix(err.Error(), "unknown flag: "); unknown {
 		var names []string
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
@@ -129,7 +134,7 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 			return
 		}
 		if err := flags.Set(f.Name, value); err != nil {
-			errs = append(errs, fmt.Errorf("%s: %w", name, err))
+			errs = append(errs, fmt.Errorf("%s: %w", name, cmp.Or(explainValue(err), err)))
 		}
 		errs = append(errs, flags.SetAnnotation(f.Name, sourceNote, []string{name}))
 	})
