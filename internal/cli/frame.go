@@ -83,6 +83,9 @@ func checkArguments(cmd *cobra.Command) {
 	}
 	check := cmd.Args
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if takesNoFile := cmd.HasSubCommands() || cmd.Use == cmd.Name(); takesNoFile && len(args) > 0 && cmd.Flag("config") != nil && isYAML(args[0]) {
+			return fmt.Errorf("a node file goes after --config: %s --config %s", cmd.CommandPath(), args[0])
+		}
 		if cmd.HasSubCommands() && len(args) > 0 {
 			var names []string
 			for _, sub := range cmd.Commands() {
@@ -100,6 +103,10 @@ func checkArguments(cmd *cobra.Command) {
 		}
 		return nil
 	}
+}
+
+func isYAML(path string) bool {
+	return strings.HasSuffix(path, ".yaml") || strings.HasSuffix(path, ".yml")
 }
 
 func explainFlag(cmd *cobra.Command, err error) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"mapsim/internal/config"
+	"mapsim/internal/yamlfile"
 )
 
 // The files that a node uses when nothing names others.
@@ -130,6 +131,10 @@ func loadService(cmd *cobra.Command, role config.Role) (*config.Node, error) {
 	}
 	if _, err := os.Lstat(defaultSubscribers); err == nil {
 		c.Subscribers = cmp.Or(c.Subscribers, defaultSubscribers)
+	}
+	own := string(role) + ".yaml" // as init names it
+	if _, err := os.Lstat(own); err == nil && flagText(cmd, "config") == "" {
+		c.Warnings = append(c.Warnings, yamlfile.Problem{Pos: yamlfile.Pos{File: own}, Message: "this file is not used without --config " + own})
 	}
 	if role == config.HLR {
 		c.Database = cmp.Or(c.Database, defaultDatabase)
