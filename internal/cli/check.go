@@ -85,7 +85,7 @@ func (r *checkReport) print(w io.Writer) {
 	if !r.Valid {
 		return
 	}
-	fmt.Fprintf(w, "The configuration is valid, with %d subscribers. No link was tried.\n", r.Subscribers)
+	fmt.Fprintf(w, "The configuration is valid, with %s. No link was tried.\n", counted(r.Subscribers, "subscriber"))
 	for _, section := range append(r.Sheet, config.Section{Title: "Timers and limits in force", Rows: r.Settings}) {
 		fmt.Fprintf(w, "\n%s\n", printable(section.Title))
 		var rows [][]string

@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +47,7 @@ A file that is already there is kept.`,
 			if err := errors.Join(result.unpack(files, dir), result.unpack(mapsim.Samples, dir)); err != nil {
 				return err
 			}
-			return report(cmd, result, result.print)
+			return report(cmd, result, func(w io.Writer) { result.print(w, dir) })
 		},
 	}
 	cmd.Flags().StringVar(&dir, "dir", ".", "write into this `FOLDER`")
@@ -77,11 +80,28 @@ func (r *initReport) unpack(files fs.FS, dir string) error {
 	})
 }
 
-func (r *initReport) print(w io.Writer) {
-	for _, path := range r.Written {
-		fmt.Fprintln(w, "wrote", path)
+func (r *initReport) print(w io.Writer, dir string) {
+	for _, name := range folded(r.Written, dir) {
+		fmt.Fprintln(w, "wrote", name)
 	}
-	for _, path := range r.Kept {
-		fmt.Fprintln(w, "kept", path+", which was already there")
+	for _, name := range folded(r.Kept, dir) {
+		fmt.Fprintln(w, "kept", name+", already there")
 	}
+}
+
+// folded names the files in dir itself, and counts those in each of its folders.
+func folded(paths []string, dir string) (names []string) {
+	counts := map[string]int{}
+	for _, path := range paths {
+		within, _ := filepath.Rel(dir, path) // it was joined to dir
+		if folder, _, nested := strings.Cut(within, string(filepath.Separator)); nested {
+			counts[filepath.Join(dir, folder)]++
+		} else {
+			names = append(names, path)
+		}
+	}
+	for _, folder := range slices.Sorted(maps.Keys(counts)) {
+		names = append(names, fmt.Sprintf("%s in %s", counted(counts[folder], "file"), folder))
+	}
+	return names
 }

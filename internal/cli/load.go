@@ -183,7 +183,7 @@ func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
 		printLoad(cmd.ErrOrStderr(), result)
 		return failed(errors.New("--attach-first: not every subscriber was attached"))
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "attached %d subscribers first\n", result.Completed)
+	fmt.Fprintf(cmd.ErrOrStderr(), "attached %s first\n", counted(result.Completed, "subscriber"))
 	return nil
 }
 

@@ -54,6 +54,14 @@ func printable(text string) string {
 	return out.String()
 }
 
+// counted gives a number with its noun, which has a regular plural.
+func counted[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
 // printTable aligns rows of cells in columns.
 func printTable(w io.Writer, rows [][]string) {
 	var text strings.Builder

@@ -99,14 +99,14 @@ func printStatus(w io.Writer, s *admin.Status) {
 	if s.Ready {
 		state = "ready"
 	}
-	fmt.Fprintf(w, "%s, point code %d: %s, up %v, %d open dialogues\n", s.Role.Title(), s.PointCode, state,
-		time.Since(s.Started).Round(time.Second), s.OpenDialogues)
+	fmt.Fprintf(w, "%s, point code %d: %s, up %v, %s\n", s.Role.Title(), s.PointCode, state,
+		time.Since(s.Started).Round(time.Second), counted(s.OpenDialogues, "open dialogue"))
 	if s.Subscribers != nil {
-		fmt.Fprintf(w, "%d subscribers, %d attached\n", s.Subscribers.Subscribers, s.Subscribers.Attached)
+		fmt.Fprintf(w, "%s, %d attached\n", counted(s.Subscribers.Subscribers, "subscriber"), s.Subscribers.Attached)
 	}
 	if s.Visitors != nil {
-		fmt.Fprintf(w, "%d visitors, %d roaming numbers in use, %d texts queued\n",
-			s.Visitors.Visitors, s.Visitors.RoamingNumbers, s.Visitors.QueuedTexts)
+		fmt.Fprintf(w, "%s, %s in use, %s queued\n", counted(s.Visitors.Visitors, "visitor"),
+			counted(s.Visitors.RoamingNumbers, "roaming number"), counted(s.Visitors.QueuedTexts, "text"))
 	}
 	if s.DatabaseError != "" {
 		fmt.Fprintln(w, printable("database FAILED: "+s.DatabaseError))
