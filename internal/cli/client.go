@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
@@ -61,6 +62,10 @@ func outcome(err error) error {
 	switch refused.Status {
 	case http.StatusBadRequest:
 		return withoutBodyPlaces(refused)
+	case http.StatusNotFound:
+		if strings.Contains(refused.Message, " has no route /") {
+			return fmt.Errorf("%w; is --admin the other simulator's address?", err)
+		}
 	case http.StatusUnauthorized, http.StatusForbidden, http.StatusRequestEntityTooLarge, http.StatusTooManyRequests:
 		return err
 	}

@@ -175,7 +175,7 @@ func (r *loadRig) awaitLinks(ctx context.Context, point *stack.Point, wait time.
 	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	if err := point.WaitReady(ctx); err != nil {
-		return err
+		return noLink(err, wait)
 	}
 	for {
 		down := slices.DeleteFunc(point.Status().Links, func(l stack.LinkStatus) bool { return l.Active })

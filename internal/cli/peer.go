@@ -78,9 +78,17 @@ func (f *peerFlags) withPeer(cmd *cobra.Command, role config.Role, use func(*nod
 	ctx, cancel := context.WithTimeout(cmd.Context(), f.linkTimeout)
 	defer cancel()
 	if err := n.Point.WaitReady(ctx); err != nil {
-		return err
+		return noLink(err, f.linkTimeout)
 	}
 	return use(n, to)
+}
+
+// noLink puts the error of a wait for links in the terms of --link-timeout.
+func noLink(err error, wait time.Duration) error {
+	if causes, ok := strings.CutSuffix(err.Error(), ": "+context.DeadlineExceeded.Error()); ok {
+		return fmt.Errorf("no link came up within %v: %s", wait, causes)
+	}
+	return err
 }
 
 // target leaves the subsystem at zero unless --ssn names one.

@@ -76,7 +76,7 @@ func (f *recordFlags) run(cmd *cobra.Command, path string) error {
 	defer func() { _ = input.Close() }() // it was only read
 	defer context.AfterFunc(cmd.Context(), func() { _ = input.Close() })()
 	var reader capture.Reader
-	recording := record.New(f.options)
+	recording, picked := record.New(f.options), false
 	if err := reader.Read(input, func(frame *capture.Frame) error {
 		m := f.decoder.Decode(frame)
 		if m.Skipped != "" {
@@ -85,13 +85,19 @@ func (f *recordFlags) run(cmd *cobra.Command, path string) error {
 		if len(f.dialogues) > 0 && !slices.Contains(f.dialogues, m.Dialogue.ID) {
 			return nil
 		}
-		return f.selector.Select(m, recording.Add)
+		return f.selector.Select(m, func(m *trace.Message) error {
+			picked = true
+			return recording.Add(m)
+		})
 	}); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	f.decoder.AddLosses(reader.Skipped)
 	for _, what := range slices.Sorted(maps.Keys(reader.Skipped)) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "skipped %s: %d\n", what, reader.Skipped[what])
+	}
+	if filtered := len(f.dialogues) > 0 || !f.selector.PicksAll(); filtered && !picked {
+		return fmt.Errorf("%s: no dialogue matches the filters; mapsim decode lists them all", name)
 	}
 	text, notes, err := recording.Scenario()
 	for _, note := range notes {

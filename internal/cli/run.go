@@ -157,7 +157,9 @@ func (f *runFlags) play(cmd *cobra.Command, list []*scenario.Scenario) (err erro
 
 func (f *runFlags) printResult(w io.Writer, result *scenario.Result) {
 	word, colour := "ok  ", "32"
-	if result.Failure != nil {
+	if result.Failure != nil && result.Failure.Kind == scenario.KindNotRun {
+		word, colour = "NOT RUN", "31"
+	} else if result.Failure != nil {
 		word, colour = "FAIL", "31"
 	}
 	if wantsColour(w) {
