@@ -99,6 +99,9 @@ func Load(paths []string, options Options) ([]*Scenario, error) {
 	return all, checkUsed(all, options)
 }
 
+// Uses reports whether the scenario refers to a variable.
+func (s *Scenario) Uses(variable string) bool { return s.used[variable] }
+
 // checkUsed refuses variables from the command line that would change nothing,
 // since the defaults would then be tested in their place.
 func checkUsed(all []*Scenario, options Options) error {
