@@ -78,6 +78,9 @@ func (o *loadOptions) startScenario(cmd *cobra.Command, path string, rig *loadRi
 	if len(list) != 1 {
 		return fmt.Errorf("%s makes %d scenarios; name one file, without for_each", path, len(list))
 	}
+	if !slices.ContainsFunc(load.ScenarioVariables, list[0].Uses) {
+		rig.warnings = append(rig.warnings, path+" uses neither $imsi nor $msisdn, so its runs share any subscriber that it names, and cannot see the dialogues that simulators open for it")
+	}
 	bench, err := scenario.Start(cmd.Context(), list[0], scenario.RunOptions{Seed: o.plan.Seed})
 	if err != nil {
 		return err
