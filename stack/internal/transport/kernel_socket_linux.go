@@ -74,7 +74,8 @@ func openKernel(local Addr, remote []netip.Addr, o Options) (int, error) {
 		err = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1)
 	}
 	if err == nil {
-		err = classify(sctp.SCTPBind(fd, sctpAddr(local), sctp.SCTP_BINDX_ADD_ADDR))
+		// Not sctp.SCTPBind, which hides the list from the garbage collector during the call.
+		err = classify(unix.SetsockoptString(fd, unix.IPPROTO_SCTP, sctp.SCTP_SOCKOPT_BINDX_ADD, string(sctpAddr(local).ToRawSockAddrBuf())))
 	}
 	if err != nil {
 		_ = unix.Close(fd)

@@ -14,7 +14,13 @@ import (
 	"mapsim/stack/internal/transport/packet"
 )
 
-var errPortClosed = fmt.Errorf("%w: its UDP port is closed", ErrPeerAborted)
+// maxReason is how many octets of the reason in a peer's ABORT are shown.
+const maxReason = 80
+
+var (
+	errPortClosed  = fmt.Errorf("%w: its UDP port is closed", ErrPeerAborted)
+	errStaleCookie = errors.New("the peer found its cookie stale")
+)
 
 // userConn is one user-space association: its control chunks and its life.
 type userConn struct {
@@ -26,6 +32,8 @@ type userConn struct {
 	born     time.Duration // since the endpoint's epoch
 	info     Info
 	beat     []byte // our heartbeat information
+	calling  bool   // this end sent the INIT
+	hadData  bool   // the endpoint's own
 	*transfer
 
 	confirmed chan struct{} // closed by COOKIE ACK
@@ -54,6 +62,9 @@ func (e *endpoint) establish(to netip.AddrPort, h packet.Header, ours, theirs pa
 	c.to.Store(&to)
 	c.transfer = newTransfer(c)
 	err := c.start(ours, theirs)
+	if err == nil {
+		err = c.openSink()
+	}
 	if err == nil && !e.add(c) {
 		err = errors.New("verification tag in use")
 	}
@@ -68,8 +79,11 @@ func (c *userConn) Info() Info { return c.info }
 
 func (c *userConn) Read() (Message, error) {
 	m, err := c.read()
+	for err == nil && m.Stream == c.sink() {
+		m, err = c.read()
+	}
 	if errors.Is(err, io.ErrShortBuffer) {
-		c.abort(errOversize)
+		c.abort(errOversize, packet.OutOfResource.In(packet.Abort, nil))
 	}
 	if err != nil {
 		return Message{}, c.failure()
@@ -107,20 +121,20 @@ func (c *userConn) Close() {
 	case <-c.done:
 	case <-ctx.Done():
 	}
-	c.abort(ErrClosed)
+	c.Abort()
 }
 
 func (c *userConn) Abort() {
 	c.closing.Store(true)
-	c.abort(ErrClosed)
+	c.abort(ErrClosed, packet.UserAbort.In(packet.Abort, nil))
 }
 
 // abort ends the association and tells the peer.
-func (c *userConn) abort(reason error) {
+func (c *userConn) abort(reason error, word packet.Chunk) {
 	// The ABORT goes first: whoever the end wakes may close the socket.
 	c.aborting.Do(func() {
 		if !isClosed(c.done) {
-			c.send(packet.NewChunk(packet.Abort, 0, nil))
+			c.send(word)
 		}
 	})
 	c.end(reason)
@@ -141,7 +155,7 @@ func (c *userConn) end(reason error) {
 	})
 }
 
-func (c *userConn) send(chunk packet.Chunk) { c.endpoint.send(*c.to.Load(), c.header, chunk) }
+func (c *userConn) send(chunks ...packet.Chunk) { c.endpoint.send(*c.to.Load(), c.header, chunks...) }
 
 func (c *userConn) probe() { c.send(packet.NewChunk(packet.Heartbeat, 0, c.beat)) }
 
@@ -155,7 +169,8 @@ func (c *userConn) watch() {
 		case <-time.After(o.Heartbeat):
 		}
 		if !c.reachable(o) {
-			c.abort(fmt.Errorf("%w: %d heartbeats in a row went unanswered", ErrPeerDead, o.MaxRetransmits+1))
+			c.abort(fmt.Errorf("%w: %d heartbeats in a row went unanswered", ErrPeerDead, o.MaxRetransmits+1),
+				packet.NewChunk(packet.Abort, 0, nil))
 		}
 	}
 }
@@ -197,11 +212,7 @@ func (c *userConn) receive(p packet.Packet, from netip.AddrPort) {
 func (c *userConn) handle(chunk packet.Chunk, from netip.AddrPort) bool {
 	switch t := chunk.Type(); t {
 	case packet.Data:
-		if err := c.checkData(chunk); err != nil {
-			c.abort(err)
-			return false
-		}
-		c.feed(chunk)
+		return c.handleData(chunk)
 	case packet.Sack:
 		signal(c.answered)
 		c.feed(chunk)
@@ -226,11 +237,14 @@ func (c *userConn) handle(chunk packet.Chunk, from netip.AddrPort) bool {
 		c.flush()
 		c.finish(abortReason(chunk))
 		return false
-	case packet.Init, packet.InitAck, packet.Error:
+	case packet.Error:
+		if c.calling && !isClosed(c.confirmed) && chunk.Reports(packet.StaleCookie) {
+			c.finish(errStaleCookie) // the link dials again (5.2.6)
+		}
+	case packet.Init, packet.InitAck:
 	default:
 		if t.Report() {
-			cause := packet.Param(packet.CauseUnrecognisedChunk, chunk[:min(len(chunk), pathMTU/2)])
-			c.send(packet.NewChunk(packet.Error, 0, cause))
+			c.send(packet.UnknownChunk.In(packet.Error, chunk[:min(len(chunk), packet.MaxEcho)]))
 		}
 		return t.Skip()
 	}
@@ -241,19 +255,40 @@ func abortReason(chunk packet.Chunk) error {
 	if chunk.Reflected() {
 		return fmt.Errorf("%w: it no longer knows the association, as after a restart", ErrPeerAborted)
 	}
-	return ErrPeerAborted
+	return fmt.Errorf("%w%s", ErrPeerAborted, explain(chunk))
 }
 
-func (c *userConn) checkData(chunk packet.Chunk) error {
+// explain gives the cause of an ABORT in brackets, or "" if it has none.
+func explain(abort packet.Chunk) string {
+	switch cause, detail := abort.Cause(); {
+	case cause == 0:
+		return ""
+	case len(detail) > 0 && (cause == packet.UserAbort || cause == packet.ProtocolViolation):
+		return fmt.Sprintf(" (%v: %q)", cause, bytes.TrimRight(detail[:min(len(detail), maxReason)], "\x00"))
+	default:
+		return fmt.Sprintf(" (%v)", cause)
+	}
+}
+
+func (c *userConn) handleData(chunk packet.Chunk) bool {
 	switch stream, ok := chunk.Stream(); {
 	case !ok:
-		return fmt.Errorf("%w: a DATA chunk with no user data", ErrFraming)
+		c.abort(fmt.Errorf("%w: a DATA chunk with no user data", ErrFraming), packet.NoUserData.In(packet.Abort, chunk.TSN()))
+		return false
 	case stream >= c.info.InStreams:
-		return fmt.Errorf("%w: DATA on stream %d, and the association has %d", ErrFraming, stream, c.info.InStreams)
+		c.divert(chunk, stream)
 	case len(chunk) > maxChunk:
-		return fmt.Errorf("%w: a DATA chunk of %d octets, and user-space SCTP takes %d", ErrFraming, len(chunk), maxChunk)
+		c.abort(fmt.Errorf("%w: a DATA chunk of %d octets, and user-space SCTP takes %d", ErrFraming, len(chunk), maxChunk),
+			packet.OutOfResource.In(packet.Abort, nil))
+		return false
+	case !c.hadData: // the first is acknowledged at once (5.1), which pion does only on request
+		c.hadData = true
+		chunk.Set(packet.SackNow)
+		c.feed(chunk)
+	default:
+		c.feed(chunk)
 	}
-	return nil
+	return true
 }
 
 func signal(c chan<- struct{}) {

@@ -96,9 +96,11 @@ func (e *endpoint) receive(datagram []byte, from netip.AddrPort) {
 	switch {
 	case first.Type() == packet.Init:
 		e.answerInit(p, from, l != nil, known)
-	case first.Reflected():
+	case p.Tag == 0: // only an INIT has that tag (8.5.1)
+	case p.Ending.Reflected():
 		if known != nil && p.Tag == known.header.Tag {
-			known.receive(p, from)
+			known.handle(p.Ending, from)
+			known.flush()
 		}
 	case tagged != nil && p.Reply(tagged.header.Tag) == tagged.header:
 		// Found by its tag, since a multihomed peer sends from any of its addresses.
@@ -115,19 +117,23 @@ func (e *endpoint) receive(datagram []byte, from netip.AddrPort) {
 func (e *endpoint) answerStray(p packet.Packet, from netip.AddrPort) {
 	answer := packet.Abort
 	for chunk := range p.Chunks() {
-		switch chunk.Type() {
-		case packet.Abort, packet.ShutdownComplete, packet.CookieAck, packet.Error:
+		switch {
+		case p.Ending != nil, chunk.Type() == packet.CookieAck, chunk.Reports(packet.StaleCookie):
 			return
-		case packet.ShutdownAck:
+		case chunk.Type() == packet.ShutdownAck:
 			answer = packet.ShutdownComplete
 		}
 	}
 	e.send(from, p.Reply(p.Tag), packet.NewChunk(answer, packet.Reflected, nil))
 }
 
-// send transmits a packet of one chunk.
-func (e *endpoint) send(to netip.AddrPort, h packet.Header, chunk packet.Chunk) {
-	e.transmit(to, chunk.Append(h.Append(nil)))
+// send transmits one packet.
+func (e *endpoint) send(to netip.AddrPort, h packet.Header, chunks ...packet.Chunk) {
+	whole := h.Append(nil)
+	for _, chunk := range chunks {
+		whole = chunk.Append(whole)
+	}
+	e.transmit(to, whole)
 }
 
 func (e *endpoint) transmit(to netip.AddrPort, whole []byte) {

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"net/netip"
 	"os"
 	"time"
@@ -46,11 +47,13 @@ func (e *endpoint) sign(body []byte, key peerKey) []byte {
 }
 
 func (e *endpoint) answerInit(p packet.Packet, from netip.AddrPort, listening bool, known *userConn) {
-	theirs, _, legal := p.First().Offer()
+	theirs := p.First().Opening()
 	switch {
 	case p.Tag != 0 || theirs.Tag == 0:
 	case known != nil && known.header.Tag == theirs.Tag: // a late copy
-	case !legal || !listening:
+	case theirs.Refusal != nil:
+		e.send(from, p.Reply(theirs.Tag), theirs.Refusal)
+	case !listening:
 		e.send(from, p.Reply(theirs.Tag), packet.NewChunk(packet.Abort, 0, nil))
 		if known != nil {
 			known.probe() // if the peer has restarted, it will say so
@@ -58,9 +61,9 @@ func (e *endpoint) answerInit(p packet.Packet, from netip.AddrPort, listening bo
 	default:
 		ours := e.newOffer()
 		ours.OutStreams = min(ours.OutStreams, theirs.InStreams)
-		body, _ := binary.Append(nil, binary.BigEndian, cookie{time.Since(e.epoch), ours, theirs}) // fixed size
+		body, _ := binary.Append(nil, binary.BigEndian, cookie{time.Since(e.epoch), ours, theirs.Offer}) // fixed size
 		signed := append(body, e.sign(body, keyOf(from, p.Header))...)
-		e.send(from, p.Reply(theirs.Tag), ours.Chunk(packet.InitAck, packet.Param(packet.ParamStateCookie, signed)))
+		e.send(from, p.Reply(theirs.Tag), theirs.Ack(ours, signed))
 	}
 }
 
@@ -73,7 +76,12 @@ func (e *endpoint) acceptCookie(p packet.Packet, from netip.AddrPort, l *listene
 	if err != nil || !hmac.Equal(signed[n:], e.sign(signed[:n], keyOf(from, p.Header))) || p.Tag != state.Ours.Tag {
 		return
 	}
-	if time.Since(e.epoch)-state.Issued > cookieLife || old != nil && state.Issued < old.born {
+	if late := time.Since(e.epoch) - state.Issued - cookieLife; late > 0 {
+		micros := uint32(min((late + time.Microsecond - 1).Microseconds(), math.MaxUint32))
+		e.send(from, p.Reply(state.Theirs.Tag), packet.StaleCookie.In(packet.Error, binary.BigEndian.AppendUint32(nil, micros)))
+		return
+	}
+	if old != nil && state.Issued < old.born {
 		return
 	}
 	c, err := e.establish(from, p.Reply(state.Theirs.Tag), state.Ours, state.Theirs)
@@ -103,9 +111,10 @@ func (e *endpoint) call(ctx context.Context, targets []netip.AddrPort, port uint
 		return nil, err
 	}
 	_ = e.socket.SetReadDeadline(time.Time{})
+	c.calling = true
 	go e.serve()
 	for rto := e.options.RTOInitial; ; rto = e.options.backOff(rto) {
-		c.send(echo)
+		c.send(echo...)
 		select {
 		case <-c.confirmed:
 		case <-c.done:
@@ -116,7 +125,7 @@ func (e *endpoint) call(ctx context.Context, targets []netip.AddrPort, port uint
 			continue
 		}
 		if !isClosed(c.confirmed) {
-			return nil, fmt.Errorf("%w: ABORT in answer to COOKIE ECHO", ErrRefused)
+			return nil, fmt.Errorf("%w at our COOKIE ECHO: %v", ErrRefused, c.reason) //nolint:errorlint // the kind is ErrRefused alone
 		}
 		go c.watch()
 		return c, nil
@@ -124,8 +133,8 @@ func (e *endpoint) call(ctx context.Context, targets []netip.AddrPort, port uint
 }
 
 // invite sends INIT to each target in turn until one answers. It returns the
-// association and the COOKIE ECHO that will confirm it.
-func (e *endpoint) invite(targets []netip.AddrPort, port uint16) (*userConn, packet.Chunk, error) {
+// association and the chunks that will confirm it.
+func (e *endpoint) invite(targets []netip.AddrPort, port uint16) (*userConn, []packet.Chunk, error) {
 	ours, h := e.newOffer(), packet.Header{Source: e.port, Destination: port}
 	init := packet.Seal(ours.Chunk(packet.Init, nil).Append(h.Append(nil)))
 	buffer := make([]byte, maxDatagram)
@@ -145,28 +154,39 @@ func (e *endpoint) invite(targets []netip.AddrPort, port uint16) (*userConn, pac
 		case err != nil:
 			return nil, nil, err
 		case answer.Type() == packet.Abort:
-			return nil, nil, fmt.Errorf("%w: ABORT in answer to INIT for SCTP port %d", ErrRefused, port)
+			return nil, nil, fmt.Errorf("%w: ABORT in answer to INIT for SCTP port %d%s", ErrRefused, port, explain(answer))
 		}
-		theirs, state, legal := answer.Offer()
-		if !legal || state == nil {
-			return nil, nil, fmt.Errorf("%w: INIT ACK lacks a tag, streams, a window or a cookie", ErrFraming)
-		}
+		theirs := answer.Opening()
 		h.Tag = theirs.Tag
-		c, err := e.establish(to, h, ours, theirs)
-		return c, packet.NewChunk(packet.CookieEcho, 0, state), err
+		if theirs.Refusal != nil {
+			if h.Tag == 0 {
+				h.Tag = ours.Tag
+				theirs.Refusal.Set(packet.Reflected)
+			}
+			e.send(to, h, theirs.Refusal)
+			return nil, nil, fmt.Errorf("%w: its INIT ACK cannot be used%s", ErrFraming, explain(theirs.Refusal))
+		}
+		c, err := e.establish(to, h, ours, theirs.Offer)
+		return c, theirs.Echo(), err
 	}
 }
 
 func (e *endpoint) awaitAnswer(buffer []byte, want packet.Header) (packet.Chunk, error) {
 	for {
-		n, _, err := e.socket.ReadFromUDPAddrPort(buffer)
+		n, from, err := e.socket.ReadFromUDPAddrPort(buffer)
 		if err != nil {
 			return nil, err
 		}
-		if p, ok := packet.Parse(buffer[:n]); ok && p.Header == want {
-			if first := p.First(); first.Type() == packet.InitAck || first.Type() == packet.Abort {
-				return first, nil
-			}
+		switch p, ok := packet.Parse(buffer[:n]); {
+		case !ok || p.Source != want.Source || p.Destination != want.Destination || p.Ending.Reflected():
+		case p.First().Type() == packet.ShutdownAck:
+			// Until its last association with this port has ended, the peer takes no INIT (9.2).
+			e.answerStray(p, from)
+		case p.Tag != want.Tag:
+		case p.First().Type() == packet.InitAck:
+			return p.First(), nil
+		case p.Ending != nil && p.Ending.Type() == packet.Abort:
+			return p.Ending, nil
 		}
 	}
 }

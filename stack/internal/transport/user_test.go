@@ -180,15 +180,15 @@ func TestInboundPPIDZeroIsAcceptedAfterAnUnknownChunk(t *testing.T) {
 }
 
 func TestDataThatCannotBeTakenEndsTheAssociation(t *testing.T) {
-	for _, bad := range []struct {
-		stream byte
-		size   int
-	}{{17, 8}, {1, maxChunk}, {1, 0}} {
+	for size, cause := range map[int]packet.Cause{maxChunk: packet.OutOfResource, 0: packet.NoUserData} {
 		onWire(t, func(t *testing.T, w *wire) {
 			client, server := w.pair(Options{})
-			client.send(w.dataChunk(bad.stream, 3, make([]byte, bad.size)))
+			client.send(w.dataChunk(1, 3, make([]byte, size)))
 			expectEnd(t, server, ErrFraming)
 			expectEnd(t, client, ErrPeerAborted)
+			if got, _ := packet.Trusted(w.packets(packet.Abort)[0]).First().Cause(); got != cause {
+				t.Errorf("%d octets: aborted for %v, want %v", size, got, cause)
+			}
 		})
 	}
 }
@@ -333,7 +333,8 @@ func TestOnlyAFreshUnalteredCookieMakesAnAssociation(t *testing.T) {
 			_, e := w.listen(Options{})
 			h := packet.Header{Source: 1, Destination: portM3UA}
 			e.receive(packet.Seal(e.newOffer().Chunk(packet.Init, nil).Append(h.Append(nil))), clientAt)
-			offer, state, _ := packet.Trusted(w.packets(packet.InitAck)[0]).First().Offer()
+			offer := packet.Trusted(w.packets(packet.InitAck)[0]).First().Opening()
+			state := offer.Cookie
 			time.Sleep(c.wait)
 			state[len(state)/2] ^= c.alter
 			h.Tag = offer.Tag

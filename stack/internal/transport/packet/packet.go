@@ -1,5 +1,5 @@
 // Package packet reads and writes the outline of SCTP packets (RFC 9260,
-// section 3): the common header, chunks, and the fixed part of INIT.
+// section 3): the common header, chunks, error causes and the handshake.
 package packet
 
 import (
@@ -46,12 +46,11 @@ func (t Type) Report() bool { return t&0x40 != 0 }
 // is the sender's own.
 const Reflected = 1
 
-// Parameter types and error causes.
+// The flags of DATA.
 const (
-	ParamHeartbeatInfo     = 1
-	ParamStateCookie       = 7
-	ParamZeroChecksum      = 0x8001 // RFC 9653
-	CauseUnrecognisedChunk = 6
+	wholeUnordered = 0x07
+	// SackNow asks for an acknowledgement without the usual delay.
+	SackNow = 0x08
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -85,7 +84,9 @@ func Seal(b []byte) []byte {
 // Packet is a packet with a good checksum and at least one chunk.
 type Packet struct {
 	Header
-	body []byte
+	// Ending is its first ABORT or SHUTDOWN COMPLETE, or nil.
+	Ending Chunk
+	body   []byte
 }
 
 // Parse checks b, whose checksum it clears, and reports whether it is a packet.
@@ -98,20 +99,30 @@ func Parse(b []byte) (Packet, bool) {
 	if sum != crc32.Checksum(b, castagnoli) {
 		return Packet{}, false
 	}
-	for rest := b[HeaderSize:]; len(rest) > 0; {
-		var item []byte
-		if item, rest = cut(rest); item == nil {
+	p := Trusted(b)
+	for rest := p.body; len(rest) > 0; {
+		var chunk Chunk
+		if chunk, rest = cut(rest); chunk == nil {
 			return Packet{}, false
 		}
+		switch chunk.Type() {
+		case Init, InitAck: // never bundled (6.10)
+			if len(chunk)+3 < len(p.body) {
+				return Packet{}, false
+			}
+		case Abort, ShutdownComplete:
+			if p.Ending == nil {
+				p.Ending = chunk
+			}
+		}
 	}
-	p := Trusted(b)
 	return p, p.Source != 0 && p.Destination != 0
 }
 
 // Trusted views a packet that this process built, with no checks.
 func Trusted(b []byte) Packet {
 	h := Header{binary.BigEndian.Uint16(b), binary.BigEndian.Uint16(b[2:]), binary.BigEndian.Uint32(b[4:])}
-	return Packet{h, b[HeaderSize:]}
+	return Packet{Header: h, body: b[HeaderSize:]}
 }
 
 // cut takes one chunk or parameter off b, or returns nil if there is none.
@@ -161,9 +172,21 @@ func (c Chunk) Type() Type { return Type(c[0]) }
 // Value returns what follows the chunk's header.
 func (c Chunk) Value() []byte { return c[tlvHeader:] }
 
-// Reflected reports whether c is an ABORT or SHUTDOWN COMPLETE with the T flag.
-func (c Chunk) Reflected() bool {
-	return (c.Type() == Abort || c.Type() == ShutdownComplete) && c[1]&Reflected != 0
+// Reflected reports whether c, an ABORT, a SHUTDOWN COMPLETE or nil, has the T flag.
+func (c Chunk) Reflected() bool { return c != nil && c[1]&Reflected != 0 }
+
+// Set sets a flag.
+func (c Chunk) Set(flag uint8) { c[1] |= flag }
+
+// TSN returns that field of a DATA chunk, or as much of it as there is.
+func (c Chunk) TSN() []byte { return c.Value()[:min(len(c.Value()), 4)] }
+
+// StandIn builds the least message that has the TSN of the DATA chunk c.
+func (c Chunk) StandIn(stream uint16) Chunk {
+	value := make([]byte, dataSize+1)
+	copy(value, c.TSN())
+	binary.BigEndian.PutUint16(value[4:], stream)
+	return NewChunk(Data, wholeUnordered, value)
 }
 
 // Stream returns the stream of a DATA chunk, and false if it has no user data.
@@ -177,34 +200,4 @@ func (c Chunk) Stream() (uint16, bool) {
 // Append adds the chunk and its padding.
 func (c Chunk) Append(dst []byte) []byte {
 	return append(append(dst, c...), make([]byte, -len(c)&3)...)
-}
-
-// Offer is the fixed part of an INIT or INIT ACK.
-type Offer struct {
-	Tag, Window           uint32
-	OutStreams, InStreams uint16
-	TSN                   uint32
-}
-
-// Chunk builds an INIT or INIT ACK with one optional parameter.
-func (o Offer) Chunk(t Type, param []byte) Chunk {
-	value, _ := binary.Append(nil, binary.BigEndian, o) // cannot fail: fixed size
-	return NewChunk(t, 0, append(value, param...))
-}
-
-// minWindow is the least receive window that an end may offer (RFC 9260, 3.3.2).
-const minWindow = 1500
-
-// Offer reads an INIT or INIT ACK, and its state cookie if it has one. It
-// reports whether the values are legal.
-func (c Chunk) Offer() (o Offer, cookie []byte, ok bool) {
-	if _, err := binary.Decode(c.Value(), binary.BigEndian, &o); err != nil {
-		return o, nil, false
-	}
-	for param, rest := cut(c.Value()[initSize:]); param != nil; param, rest = cut(rest) {
-		if binary.BigEndian.Uint16(param) == ParamStateCookie {
-			cookie = param[tlvHeader:]
-		}
-	}
-	return o, cookie, o.Tag != 0 && o.OutStreams != 0 && o.InStreams != 0 && o.Window >= minWindow
 }

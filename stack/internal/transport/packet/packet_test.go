@@ -21,9 +21,9 @@ func TestInitAck(t *testing.T) {
 	if !bytes.Equal(built, testenv.Hex(t, "02000019"+fixed+cookie+"000000")) {
 		t.Errorf("%x", built)
 	}
-	got, state, ok := Chunk(testenv.Hex(t, "02000021"+fixed+"000c 0006 0005 0000"+cookie)).Offer()
-	if !ok || got != want || !bytes.Equal(state, []byte{0xaa}) {
-		t.Errorf("%+v, cookie %x, %v", got, state, ok)
+	got := Chunk(testenv.Hex(t, "02000021"+fixed+"000c 0006 0005 0000"+cookie)).Opening()
+	if got.Refusal != nil || got.Offer != want || !bytes.Equal(got.Cookie, []byte{0xaa}) {
+		t.Errorf("%+v", got)
 	}
 }
 
