@@ -19,7 +19,7 @@ func TestEveryRolePairingCarriesTrafficAsClientAndAsServer(t *testing.T) {
 	pairs := [][2]Role{
 		{RoleAuto, RoleAuto}, {RoleASP, RoleSGP}, {RoleSGP, RoleASP}, {RoleIPSPClient, RoleIPSPServer},
 		{RoleIPSPServer, RoleIPSPClient}, {RoleIPSPDouble, RoleIPSPDouble}, {RoleAuto, RoleIPSPDouble},
-		{RoleASP, RoleIPSPServer}, {RoleIPSPClient, RoleAuto},
+		{RoleASP, RoleIPSPServer}, {RoleIPSPClient, RoleAuto}, {RoleIPSPClient, RoleIPSPClient}, {RoleIPSPClient, RoleIPSPDouble},
 	}
 	for _, pair := range pairs {
 		t.Run(fmt.Sprintf("%s connects to %s", pair[0], pair[1]), func(t *testing.T) {
@@ -216,19 +216,20 @@ func TestMessagesOutOfPlaceEarnAnErrorAndTheLinkGoesOn(t *testing.T) {
 			{fromHex("0200030100000008"), m3ua.InvalidVersion},
 			{fromHex("0100070100000008"), m3ua.UnsupportedMessageClass},
 			{fromHex("0100010100000008"), m3ua.MissingParameter},
-			{fromHex("01000903000000100006000800000001"), m3ua.UnsupportedMessageType},
+			{fromHex("01000903000000100006000800000001"), m3ua.UnsupportedMessageClass},
 		} {
-			if got := peer.raw(0, c.message).one(m3ua.ERR).ErrorCode; got != c.want {
-				l.Errorf("%x earned %v, want %v", c.message, got, c.want)
+			got := peer.raw(0, c.message).one(m3ua.ERR)
+			if got.ErrorCode != c.want || !bytes.Equal(got.Diagnostic, c.message[:min(len(c.message), 40)]) {
+				l.Errorf("%x earned %v about %x, want %v", c.message, got.ErrorCode, got.Diagnostic, c.want)
 			}
 		}
-		peer.raw(0, fromHex("0100000000000008")).expect() // a broken ERR earns none
+		peer.raw(0, fromHex("0100000000000008")).raw(0, fromHex("0200000000000008")).expect() // a broken ERR earns none
 		peer.activate(m3ua.Message{}).raw(0, earlyData)
 		hlr.takeOne()
 		hlr.wantWell()
-		peer.say(m3ua.ASPUP).expect(m3ua.ASPUPAck, m3ua.ERR)
+		peer.say(m3ua.ASPUP).expect(m3ua.ASPUPAck, m3ua.ERR, m3ua.NTFY)
 		hlr.wantProblem("asp", "no_asp_active")
-		peer.say(m3ua.ASPAC).say(m3ua.ASPIA).say(m3ua.ASPDN).expect(m3ua.ASPACAck, m3ua.NTFY, m3ua.ASPIAAck, m3ua.ASPDNAck)
+		peer.say(m3ua.ASPAC).say(m3ua.ASPIA).say(m3ua.ASPDN).expect(m3ua.ASPACAck, m3ua.NTFY, m3ua.ASPIAAck, m3ua.NTFY, m3ua.ASPDNAck)
 	})
 }
 

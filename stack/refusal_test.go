@@ -118,7 +118,7 @@ func TestASPInactiveForAnotherRoutingContextLeavesOursActive(t *testing.T) {
 		if got.ErrorCode != m3ua.InvalidRoutingContext || !slices.Equal(got.RoutingContexts, []uint32{8}) || !hlr.Ready() {
 			l.Errorf("the answer was %v for %v, and ready is %v", got.ErrorCode, got.RoutingContexts, hlr.Ready())
 		}
-		if peer.send(m3ua.Message{Type: m3ua.ASPIA, RoutingContexts: []uint32{7}}).one(m3ua.ASPIAAck); hlr.Ready() {
+		if peer.send(m3ua.Message{Type: m3ua.ASPIA, RoutingContexts: []uint32{7}}).expect(m3ua.ASPIAAck, m3ua.NTFY); hlr.Ready() {
 			l.Error("the link is still active")
 		}
 	})

@@ -88,8 +88,11 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 			"asp both_asp ASPUP", "asp both_asp ASPUP",
 		},
 		"single against double exchange": {
-			func(v, h *Config) { v.Links[0].Role, h.Links[0].Role = RoleIPSPClient, RoleIPSPDouble },
-			"asp both_asp both ipsp-double", "asp both_asp both ipsp-double",
+			func(v, h *Config) {
+				v.Links[0].Role, v.Links[0].RoutingContext = RoleIPSPClient, new(uint32(1))
+				h.Links[0].Role, h.Links[0].RoutingContext = RoleIPSPDouble, new(uint32(2))
+			},
+			"asp wrong_routing_context both ipsp-double", "asp wrong_routing_context rejected routing context 2",
 		},
 		"unlisted peer": {
 			func(_, h *Config) { h.Links[0].AllowedPeers = []string{"192.0.2.1"} },

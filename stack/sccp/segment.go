@@ -86,7 +86,7 @@ type Reassembler struct {
 	// Limit is the most unfinished messages.
 	Limit int
 	// Expired, if set, is told of each message that is given up for lack of time.
-	// It gets the first segment, with all the data that came.
+	// It gets the first segment, as after an error from Add.
 	Expired func(first *Message, origin uint64)
 
 	pending map[reassemblyKey]*list.Element
@@ -103,7 +103,15 @@ type reassembly struct {
 	key       reassemblyKey
 	started   time.Time
 	remaining uint8
+	firstSize int
 	message   Message
+}
+
+// first returns the first segment. It asks to be returned if any segment did.
+func (r *reassembly) first() *Message {
+	first := r.message
+	first.Data = first.Data[:r.firstSize]
+	return &first
 }
 
 // Add takes a received message, and reports whether m is now a whole one. One
@@ -111,7 +119,8 @@ type reassembly struct {
 // replaced by the joined message. origin tells senders apart: it is the
 // originating point code, with any more that the caller wants to add.
 //
-// After an error the unfinished message is forgotten, and m is unchanged.
+// After an error the unfinished message, if there was one, is forgotten, and m is
+// replaced by its first segment, which is the one to return to the sender.
 func (r *Reassembler) Add(m *Message, origin uint64, now time.Time) (whole bool, err error) {
 	if !m.Segmented {
 		return true, nil
@@ -145,7 +154,7 @@ func (r *Reassembler) start(key reassemblyKey, m *Message, now time.Time) error 
 	if r.pending == nil {
 		r.pending = map[reassemblyKey]*list.Element{}
 	}
-	started := &reassembly{key: key, started: now, remaining: m.Segment.Remaining, message: *m}
+	started := &reassembly{key: key, started: now, remaining: m.Segment.Remaining, firstSize: len(m.Data), message: *m}
 	// No later segment should be longer than the first (Q.714 4.1.1.2).
 	room := min(len(m.Data)*(1+int(m.Segment.Remaining)), MaxData)
 	started.message.Data = append(make([]byte, 0, room), m.Data...)
@@ -155,14 +164,11 @@ func (r *Reassembler) start(key reassemblyKey, m *Message, now time.Time) error 
 
 func (r *Reassembler) extend(entry *list.Element, m *Message) (bool, error) {
 	joined := entry.Value.(*reassembly)
-	if m.Segment.First || m.Segment.Remaining != joined.remaining-1 {
+	joined.message.ReturnOnError = joined.message.ReturnOnError || m.ReturnOnError
+	if err := joined.check(m); err != nil {
 		r.forget(entry)
-		return false, fmt.Errorf("sccp: %w: reference %06x has %d remaining (first: %v), expected %d",
-			ErrSegmentOrder, m.Segment.Reference, m.Segment.Remaining, m.Segment.First, joined.remaining-1)
-	}
-	if len(joined.message.Data)+len(m.Data) > MaxData {
-		r.forget(entry)
-		return false, fmt.Errorf("sccp: %w: reference %06x has more than %d octets", ErrReassemblyFull, m.Segment.Reference, MaxData)
+		*m = *joined.first()
+		return false, err
 	}
 	joined.message.Data = append(joined.message.Data, m.Data...)
 	if joined.remaining--; joined.remaining > 0 {
@@ -172,6 +178,18 @@ func (r *Reassembler) extend(entry *list.Element, m *Message) (bool, error) {
 	*m = joined.message
 	m.markWhole()
 	return true, nil
+}
+
+// check reports why m cannot be the next segment.
+func (r *reassembly) check(m *Message) error {
+	switch s := m.Segment; {
+	case s.First || s.Remaining != r.remaining-1:
+		return fmt.Errorf("sccp: %w: reference %06x has %d remaining (first: %v), expected %d",
+			ErrSegmentOrder, s.Reference, s.Remaining, s.First, r.remaining-1)
+	case len(r.message.Data)+len(m.Data) > MaxData:
+		return fmt.Errorf("sccp: %w: reference %06x has more than %d octets", ErrReassemblyFull, s.Reference, MaxData)
+	}
+	return nil
 }
 
 func (r *Reassembler) forget(entry *list.Element) {
@@ -193,7 +211,7 @@ func (r *Reassembler) Expire(now time.Time) {
 		}
 		r.forget(entry)
 		if r.Expired != nil {
-			r.Expired(&oldest.message, oldest.key.origin)
+			r.Expired(oldest.first(), oldest.key.origin)
 		}
 	}
 }

@@ -12,26 +12,58 @@ import (
 func (a *association) answer(m *m3ua.Message) {
 	l := a.link
 	switch {
-	case !l.role.answers() && l.config.Role != Auto:
-		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage}, bothAsk(l.role, "peer sent "+m.Type.String()))
+	case l.config.Role == ASP:
+		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage, RoutingContexts: m.RoutingContexts},
+			bothAsk(l.role, "peer sent "+m.Type.String()))
 	case m.Type == m3ua.ASPUP:
 		a.peerUp(m)
 	case m.Type == m3ua.ASPDN:
 		a.control(&m3ua.Message{Type: m3ua.ASPDNAck})
-		a.theirs = stateDown
-	case a.theirs == stateDown:
+		a.peerMoves(stateDown, m.Type)
+	case a.peerState() == stateDown:
 		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage, RoutingContexts: m.RoutingContexts}, diag.Problem{
 			Reason: "asp_not_up", Seen: "peer sent " + m.Type.String(), Expected: "ASPUP first",
 			Change: "restart the peer's ASP",
 		})
-	case !a.concernsUs(m.RoutingContexts):
-		a.refuse(&m3ua.Message{ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: m.RoutingContexts},
-			wrongContext(m.Type, m.RoutingContexts[0], a.peerContext().Value))
+	case !includes(m.RoutingContexts, a.peerContext()):
+		p := wrongContext(m.Type, m.RoutingContexts[0], a.peerContext().Value)
+		if a.sharesState() {
+			p.Change += "; if each end has its own, make both ipsp-double"
+		}
+		a.refuse(&m3ua.Message{ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: m.RoutingContexts}, p)
 	case m.Type == m3ua.ASPAC:
-		a.peerActive(m)
+		a.peerActive(m, a.keepOurs(m))
 	default:
-		a.control(&m3ua.Message{Type: m3ua.ASPIAAck, RoutingContexts: m.RoutingContexts})
-		a.theirs = stateInactive
+		a.control(&m3ua.Message{Type: m3ua.ASPIAAck, RoutingContexts: a.keepOurs(m)})
+		a.peerMoves(stateInactive, m.Type)
+	}
+}
+
+// sharesState reports whether the peer's requests act on our own ASP: in a single
+// exchange there is one state, and either IPSP may change it (4.3).
+func (a *association) sharesState() bool { return a.link.role == IPSPClient }
+
+func (a *association) peerState() state {
+	if a.sharesState() {
+		return a.ours
+	}
+	return a.theirs
+}
+
+// peerMoves follows a request that has been acknowledged.
+func (a *association) peerMoves(to state, request m3ua.Type) {
+	switch {
+	case !a.sharesState():
+		a.theirs = to
+	case a.leaving, a.ours == to:
+	case request == m3ua.ASPUP:
+		a.comeUp()
+	case to == stateActive:
+		a.ours, a.request = to, none
+	case to == stateInactive:
+		a.takeDown(request, to, m3ua.ASPAC)
+	default:
+		a.takeDown(request, to, m3ua.ASPUP)
 	}
 }
 
@@ -40,105 +72,71 @@ func (a *association) peerUp(m *m3ua.Message) {
 	if !l.role.answers() {
 		a.notice("peer_sends_asp_up", "the peer sends its own ASP Up, as in an IPSP double exchange")
 	}
+	a.peerID = m.ASPID
 	a.introduced(m.Info)
 	a.control(&m3ua.Message{Type: m3ua.ASPUPAck, Info: l.set.introduction()})
-	switch a.theirs {
-	case stateActive:
-		a.control(&m3ua.Message{Type: m3ua.ERR, ErrorCode: m3ua.UnexpectedMessage})
-	case stateDown:
-		status := m3ua.ASInactive
-		if l.config.Mode != 0 && l.Active() {
-			status = m3ua.ASActive
-		}
-		a.tell(status)
+	switch {
+	case a.peerState() == stateActive:
+		a.sendError(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage})
+	case a.sharesState() || a.theirs != stateDown:
+	case l.isOneServer() && l.Active():
+		a.tell(m3ua.ASActive)
+	default:
+		a.tell(m3ua.ASInactive)
 	}
-	a.theirs = stateInactive
+	a.peerMoves(stateInactive, m.Type)
 }
 
 // peerContext is the routing context that is configured for the peer's ASP.
 func (a *association) peerContext() m3ua.Optional {
-	if a.link.role.asks() {
-		return a.link.config.RemoteRoutingContext
+	switch c := &a.link.config; {
+	case a.sharesState():
+		return a.ownContext()
+	case a.link.role.asks():
+		return c.RemoteRoutingContext
+	default:
+		return c.RoutingContext
 	}
-	return a.link.config.RoutingContext
 }
 
-// concernsUs reports whether an ASP Active or ASP Inactive is about the link's
-// application server.
-func (a *association) concernsUs(contexts []uint32) bool {
-	want := a.peerContext()
+// includes reports whether a message with those routing contexts is about the
+// application server that has want.
+func includes(contexts []uint32, want m3ua.Optional) bool {
 	return !want.Set || len(contexts) == 0 || slices.Contains(contexts, want.Value)
 }
 
-func (a *association) peerActive(m *m3ua.Message) {
-	c := &a.link.config
-	want, contexts := a.peerContext(), m.RoutingContexts
-	if want.Set && len(contexts) > 0 {
-		contexts = listOf(want)
+// keepOurs returns the routing contexts to acknowledge, and refuses the others
+// that the request lists beside the link's.
+func (a *association) keepOurs(m *m3ua.Message) []uint32 {
+	want := a.peerContext()
+	if !want.Set || len(m.RoutingContexts) == 0 {
+		return m.RoutingContexts
 	}
+	if others := slices.DeleteFunc(slices.Clone(m.RoutingContexts), func(c uint32) bool { return c == want.Value }); len(others) > 0 {
+		a.notice("other_routing_context", "the peer's %v lists routing context %d beside ours", m.Type, others[0])
+		a.sendError(&m3ua.Message{ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: others})
+	}
+	return listOf(want)
+}
+
+func (a *association) peerActive(m *m3ua.Message, contexts []uint32) {
+	c := &a.link.config
 	if mode := m.TrafficMode; mode > m3ua.Loadshare || mode != 0 && c.Mode != 0 && mode != c.Mode {
 		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnsupportedTrafficMode, RoutingContexts: contexts}, wrongMode(mode, c.Mode))
 		return
 	}
-	a.useContext(cmp.Or(want, first(contexts), a.ownContext()))
+	a.useContext(cmp.Or(a.peerContext(), first(contexts), a.ownContext()))
 	a.overrides.Store(cmp.Or(c.Mode, m.TrafficMode) == m3ua.Override && c.Listen)
 	a.control(&m3ua.Message{Type: m3ua.ASPACAck, TrafficMode: m.TrafficMode, RoutingContexts: contexts})
-	if a.theirs != stateActive {
+	if a.peerState() != stateActive {
 		a.tell(m3ua.ASActive)
 	}
-	a.theirs = stateActive
-}
-
-// tell sends a NTFY about the peer's application server.
-func (a *association) tell(status m3ua.Status) {
-	a.control(&m3ua.Message{Type: m3ua.NTFY, Status: status, RoutingContexts: listOf(*a.context.Load())})
+	a.peerMoves(stateActive, m.Type)
 }
 
 // refuse answers with an ERR, and records why.
 func (a *association) refuse(answer *m3ua.Message, p diag.Problem) {
 	p.Layer = diag.StageASP
 	a.fault(p)
-	answer.Type = m3ua.ERR
-	a.control(answer)
-}
-
-// override puts on standby the ASPs that were active before newest. Only a link
-// configured for override is one application server; on any other the peers may
-// be unrelated nodes.
-func (l *Link) override(newest *association) {
-	active := l.actives()
-	if l.config.Mode != m3ua.Override || !slices.Contains(active, newest) {
-		return
-	}
-	for _, a := range active[:slices.Index(active, newest)] {
-		a.step(func() {
-			if a.theirs == stateActive {
-				a.theirs = stateStandby
-				a.tell(m3ua.AlternateASPActive)
-			}
-		})
-	}
-}
-
-// failOver follows the loss of an association: our ASPs on standby take over.
-func (l *Link) failOver() {
-	for _, other := range l.set.links {
-		if other != l && other.config.RemotePointCode == l.config.RemotePointCode && !l.Active() {
-			for _, a := range other.associations() {
-				a.step(a.takeOver)
-			}
-		}
-	}
-}
-
-// invite tells the peers on standby that their application server has no
-// active ASP left.
-func (l *Link) invite() {
-	for _, a := range l.associations() {
-		a.step(func() {
-			if l.config.Mode != 0 && !l.Active() && (a.theirs == stateStandby || a.theirs == stateInactive) {
-				a.tell(m3ua.ASPending)
-			}
-		})
-	}
+	a.sendError(answer)
 }

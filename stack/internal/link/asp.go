@@ -35,18 +35,19 @@ type machine struct {
 	ours, theirs  state
 	request       m3ua.Type
 	registered    m3ua.Optional
-	notified      bool // a NTFY has come
-	auditing      bool // our first DAUD is unanswered
-	found, misled bool // the peer has audited our point code; or only others
-	excused       bool // one ERR has been put down to a restart
+	told          m3ua.Status // the last state of its application server that the peer was sent
+	notified      bool        // a NTFY has come
+	auditing      bool        // our first DAUD is unanswered
+	found, misled bool        // the peer has audited our point code; or only others
+	excused       bool        // one ERR has been put down to a restart
 	wasActive     bool
 	leaving       bool
 	ended         bool
 	// stopped is closed when, leaving, there is no ASP Down Ack to wait for.
 	stopped chan struct{}
 
-	missed                int
-	ack, heartbeat, audit *time.Timer
+	missed                          int
+	ack, heartbeat, audit, recovery *time.Timer
 }
 
 // step runs one event of the state machine, then makes its outcome known.
@@ -77,7 +78,7 @@ func (a *association) begin() {
 
 func (a *association) end() {
 	a.ours, a.theirs, a.request, a.ended = stateDown, stateDown, none, true
-	for _, timer := range []*time.Timer{a.ack, a.heartbeat, a.audit} {
+	for _, timer := range []*time.Timer{a.ack, a.heartbeat, a.audit, a.recovery} {
 		if timer != nil {
 			timer.Stop()
 		}
@@ -192,16 +193,18 @@ func (a *association) manage(m *m3ua.Message) {
 	case m3ua.DUNA, m3ua.DAVA, m3ua.DAUD, m3ua.SCON, m3ua.DUPU, m3ua.DRST:
 		a.networkManagement(m)
 	case m3ua.BEAT:
-		a.control(&m3ua.Message{Type: m3ua.BEATAck, Heartbeat: m.Heartbeat, Unknown: m.Unknown})
+		echo := *m
+		echo.Type = m3ua.BEATAck
+		a.control(&echo)
 	case m3ua.BEATAck:
 	case m3ua.NTFY:
-		a.notify(m.Status)
+		a.notify(m)
 	case m3ua.ERR:
 		if !a.refusesAudit(m) && !a.heldActive(m) {
 			a.fault(a.rejection(m))
 		}
 	default:
-		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnsupportedMessageType}, diag.Problem{
+		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnsupportedMessageClass}, diag.Problem{
 			Reason: "registration_unsupported", Seen: fmt.Sprintf("peer sent %v", m.Type),
 			Change: "give the peer a static routing key: this end registers keys, but accepts none",
 		})
@@ -229,14 +232,12 @@ func (a *association) acknowledged(m *m3ua.Message) {
 		close(a.stopped)
 	case a.leaving:
 	case m.Type == m3ua.ASPUPAck && a.request == m3ua.ASPUP:
-		a.ours = stateInactive
 		a.introduced(m.Info)
-		a.link.handshake.Clear()
-		if a.link.config.Register {
-			a.ask(m3ua.REGREQ)
-		} else {
-			a.ask(m3ua.ASPAC)
-		}
+		a.comeUp()
+	case m.Type == m3ua.ASPUPAck && a.ours == stateActive: // the peer now holds our ASP inactive
+		a.notice("stray_acknowledgement", "%v came while our ASP was active", m.Type)
+		a.sendError(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage})
+		a.comeUp()
 	case m.Type == m3ua.REGRSP && a.request == m3ua.REGREQ:
 		a.registration(m.Registrations[0])
 	case m.Type == m3ua.ASPACAck && a.request == m3ua.ASPAC:
@@ -249,14 +250,26 @@ func (a *association) acknowledged(m *m3ua.Message) {
 		}
 	case m.Type == m3ua.ASPDNAck && a.ours != stateDown:
 		a.takeDown(m.Type, stateDown, m3ua.ASPUP)
-	case m.Type == m3ua.ASPIAAck && a.ours == stateActive:
+	case m.Type == m3ua.ASPIAAck && a.ours == stateActive && includes(m.RoutingContexts, a.ownContext()):
 		a.takeDown(m.Type, stateInactive, m3ua.ASPAC)
+	case a.sharesState() && (m.Type == m3ua.ASPUPAck || m.Type == m3ua.ASPACAck): // both ends asked at once
 	default:
 		a.notice("stray_acknowledgement", "%v answers no request that is open", m.Type)
 	}
 }
 
-// takeDown obeys an acknowledgement that we did not ask for, and asks to come
+// comeUp makes our ASP inactive, and takes the next step towards active.
+func (a *association) comeUp() {
+	a.ours = stateInactive
+	a.link.handshake.Clear()
+	if a.link.config.Register {
+		a.ask(m3ua.REGREQ)
+	} else {
+		a.ask(m3ua.ASPAC)
+	}
+}
+
+// takeDown obeys a change of state that we did not ask for, and asks to come
 // back after T(ack).
 func (a *association) takeDown(by m3ua.Type, to state, request m3ua.Type) {
 	a.ours = to
@@ -276,25 +289,6 @@ func (a *association) registration(r m3ua.Registration) {
 	}
 	a.registered = m3ua.Some(r.RoutingContext)
 	a.ask(m3ua.ASPAC)
-}
-
-func (a *association) notify(status m3ua.Status) {
-	a.notified = true
-	switch status {
-	case m3ua.AlternateASPActive:
-		if a.ours == stateActive {
-			a.ours = stateStandby
-		}
-	case m3ua.ASPending, m3ua.ASInactive, m3ua.InsufficientASPResources:
-		a.takeOver()
-	}
-}
-
-// takeOver brings an ASP on standby back into service.
-func (a *association) takeOver() {
-	if a.ours == stateStandby && a.request == none {
-		a.ask(m3ua.ASPAC)
-	}
 }
 
 // missedBeats is how many heartbeat periods may pass in silence after a BEAT

@@ -43,7 +43,9 @@ type association struct {
 
 	// The reader's own.
 	receiver     Receiver
+	raw          []byte // message as it came
 	message      m3ua.Message
+	peerID       m3ua.Optional // the ASP identifier in its ASP Up
 	transfer     Transfer
 	complainedAt time.Time
 
@@ -134,7 +136,7 @@ func (a *association) finish(cause error) {
 	}
 	l.Publish(diag.StageSCTP, "down", len(l.associations()) > 0, fmt.Sprintf("%s: %v", a.info.Remote, cause))
 	if wasActive && l.set.ctx.Err() == nil {
-		l.invite()
+		a.reportServer()
 		l.failOver()
 	}
 }
@@ -179,44 +181,54 @@ func (a *association) readLoop() error {
 			a.doubted.Store(nil)
 		}
 		a.publish(raw, false)
+		a.raw = raw.Data
 		m := &a.message
 		switch err := m.Parse(raw.Data); {
 		case err != nil:
-			a.unreadable(raw.Data, err)
+			a.unreadable(err)
 		case m.Type == m3ua.DATA:
 			a.receiveData(m, raw.Stream)
 		default:
-			was := a.active.Load()
 			a.step(func() { a.manage(m) })
-			a.affectOthers(was, m.Type)
+			a.affectOthers(m.Type)
 		}
 	}
 }
 
 // affectOthers passes a change that the peer asked for on to the link's other
 // associations. It runs outside the association's lock.
-func (a *association) affectOthers(wasActive bool, request m3ua.Type) {
-	switch {
-	case request == m3ua.ASPAC:
+func (a *association) affectOthers(request m3ua.Type) {
+	switch request {
+	case m3ua.ASPAC:
 		a.link.override(a)
-	case wasActive && (request == m3ua.ASPIA || request == m3ua.ASPDN):
-		a.link.invite()
+		a.reportServer()
+	case m3ua.ASPIA, m3ua.ASPUP, m3ua.ASPDN:
+		a.reportServer()
 	}
 }
 
 // maxDiagnostic is how much of an offending message an ERR repeats (RFC 4666, 3.8.1).
 const maxDiagnostic = 40
 
-func (a *association) unreadable(raw []byte, err error) {
-	head := raw[:min(len(raw), maxDiagnostic)]
+func (a *association) head() []byte { return a.raw[:min(len(a.raw), maxDiagnostic)] }
+
+// sendError answers the message that the reader holds with an ERR.
+func (a *association) sendError(answer *m3ua.Message) {
+	if answer.Type = m3ua.ERR; answer.Diagnostic == nil {
+		answer.Diagnostic = a.head()
+	}
+	a.control(answer)
+}
+
+func (a *association) unreadable(err error) {
 	a.fault(diag.Problem{
-		Layer: diag.StageASP, Reason: "malformed", Seen: fmt.Sprintf("%v, in %x", err, head),
+		Layer: diag.StageASP, Reason: "malformed", Seen: fmt.Sprintf("%v, in %x", err, a.head()),
 		Change: "check that the peer speaks M3UA (RFC 4666) on this port",
 	})
 	// An ERR is never answered with an ERR.
 	var fault *m3ua.ParseError
-	if errors.As(err, &fault) && (a.message.Type != m3ua.ERR || fault.Code == m3ua.InvalidVersion) {
-		a.control(&m3ua.Message{Type: m3ua.ERR, ErrorCode: fault.Code, Diagnostic: head})
+	if errors.As(err, &fault) && a.message.Type != m3ua.ERR {
+		a.sendError(&m3ua.Message{ErrorCode: fault.Code})
 	}
 }
 

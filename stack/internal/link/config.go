@@ -49,6 +49,11 @@ type Config struct {
 	RemotePointCode      m3ua.PointCode
 }
 
+// otherNetwork reports whether a message with that appearance is not for the link's.
+func (c *Config) otherNetwork(appearance m3ua.Optional) bool {
+	return appearance.Set && c.NetworkAppearance.Set && appearance != c.NetworkAppearance
+}
+
 // Settings is what all links of a point share.
 type Settings struct {
 	PointCode        m3ua.PointCode

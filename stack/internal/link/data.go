@@ -36,7 +36,8 @@ type Transfer struct {
 	label label
 }
 
-// Reply sends an SCCP message back on the same association.
+// Reply sends an SCCP message to Path's point code, on the same association. It
+// also works on a copy of the Transfer that is kept.
 func (t *Transfer) Reply(message []byte) error {
 	l := t.from.complete(t.label)
 	l.indicator = t.label.indicator
@@ -226,7 +227,7 @@ func (a *association) admitsData(seen label) bool {
 	var answer m3ua.Message
 	switch rc, na := seen.context, seen.appearance; {
 	case !a.active.Load() && !a.expectsData():
-		answer.ErrorCode = m3ua.UnexpectedMessage
+		answer.ErrorCode, answer.RoutingContexts = m3ua.UnexpectedMessage, listOf(rc)
 		p = diag.Problem{
 			Layer: diag.StageASP, Reason: "asp_not_active", Seen: "DATA before the ASP is active",
 			Expected: "ASPUP and ASPAC first", Change: "check the M3UA roles: one end must send ASPUP and ASPAC",
@@ -234,14 +235,9 @@ func (a *association) admitsData(seen label) bool {
 	case rc.Set && a.link.fixesContext() && rc != c.RoutingContext && rc != *a.context.Load():
 		answer.ErrorCode, answer.RoutingContexts = m3ua.InvalidRoutingContext, listOf(rc)
 		p = wrongContext(m3ua.DATA, rc.Value, cmp.Or(c.RoutingContext, *a.context.Load()).Value)
-	case na.Set && c.NetworkAppearance.Set && na != c.NetworkAppearance:
+	case c.otherNetwork(na):
 		answer.ErrorCode, answer.NetworkAppearance = m3ua.InvalidNetworkAppearance, na
-		p = diag.Problem{
-			Layer: diag.StageASP, Reason: "wrong_network_appearance",
-			Seen:     fmt.Sprintf("DATA with network appearance %d", na.Value),
-			Expected: fmt.Sprint(c.NetworkAppearance.Value),
-			Change:   "use one network appearance at both ends, or leave ours unset to follow the peer",
-		}
+		p = wrongAppearance(na.Value, c.NetworkAppearance.Value)
 	default:
 		return true
 	}
@@ -288,8 +284,16 @@ func (a *association) addressedToUs(d *m3ua.ProtocolData) bool {
 // network management.
 func (a *association) complain(p diag.Problem, answer *m3ua.Message) {
 	a.fault(p)
-	if (answer.Type == m3ua.ERR || a.link.role == SGP) && time.Since(a.complainedAt) >= complaintGap {
-		a.complainedAt = time.Now()
-		a.control(answer)
+	if time.Since(a.complainedAt) < complaintGap {
+		return
 	}
+	switch {
+	case answer.Type == m3ua.ERR:
+		a.sendError(answer)
+	case a.link.role == SGP:
+		a.control(answer)
+	default:
+		return
+	}
+	a.complainedAt = time.Now()
 }

@@ -34,10 +34,19 @@ func (a *association) blockOf(pc m3ua.PointCode) *block {
 }
 
 // networkManagement takes the SSNM messages (RFC 4666, 4.5). Gateways send them
-// in either direction and in any state, so none is refused.
+// in either direction and in any state, so none is refused for that.
 func (a *association) networkManagement(m *m3ua.Message) {
-	role := a.link.role
+	c, role := &a.link.config, a.link.role
 	switch {
+	case c.otherNetwork(m.NetworkAppearance): // its point codes are not the ones that we know
+		a.notice("management_for_other_network", "the peer sent %v for network appearance %d, and ours is %d",
+			m.Type, m.NetworkAppearance.Value, c.NetworkAppearance.Value)
+		a.sendError(&m3ua.Message{ErrorCode: m3ua.InvalidNetworkAppearance, NetworkAppearance: m.NetworkAppearance})
+		return
+	case m.Type == m3ua.DUPU && m.Affected[0].Mask != 0:
+		a.notice("masked_dupu", "the peer sent DUPU with mask %d, and it may have none", m.Affected[0].Mask)
+		a.sendError(&m3ua.Message{ErrorCode: m3ua.InvalidParameterValue})
+		return
 	case m.Type == m3ua.SCON:
 	case m.Type == m3ua.DAUD && role != SGP, m.Type != m3ua.DAUD && role != ASP:
 		a.notice("management_wrong_way", "the peer sent %v, which an %s should not be sent", m.Type, role)
@@ -133,7 +142,11 @@ func (a *association) dropBlocks(drop func(block) bool) {
 	blocks := slices.DeleteFunc(slices.Clone(old), drop)
 	a.blocks.Store(&blocks)
 	for _, b := range old {
-		if drop(b) && a.matters(b) {
+		if !drop(b) {
+			continue
+		}
+		a.link.set.user.Resumed(b.Destination)
+		if a.matters(b) {
 			a.link.Publish(diag.StageRoute, "available", true, fmt.Sprintf("PC %d", b.PointCode))
 		}
 	}

@@ -51,6 +51,14 @@ func wrongContext(in m3ua.Type, got, want uint32) diag.Problem {
 	}
 }
 
+func wrongAppearance(got, want uint32) diag.Problem {
+	return diag.Problem{
+		Layer: diag.StageASP, Reason: "wrong_network_appearance",
+		Seen: fmt.Sprintf("DATA with network appearance %d", got), Expected: fmt.Sprint(want),
+		Change: "use one network appearance at both ends, or leave ours unset to follow the peer",
+	}
+}
+
 func wrongMode(got, want m3ua.TrafficMode) diag.Problem {
 	p := diag.Problem{
 		Reason: "wrong_traffic_mode", Seen: fmt.Sprintf("ASPAC with traffic mode %v", got),

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"mapsim/stack/internal/diag"
+	"mapsim/stack/m3ua"
 )
 
 // Receiver takes one association's DATA, in order, on its reader. The Transfer
@@ -27,6 +28,8 @@ type User interface {
 	NewReceiver() Receiver
 	// Activated says that an association of l has become active.
 	Activated(l *Link)
+	// Resumed says that a destination that was unavailable no longer is.
+	Resumed(m3ua.Destination)
 }
 
 // Set is the links of one signalling point.

@@ -48,12 +48,12 @@ func (r *Router) manage(t *link.Transfer, m *sccp.Message) {
 	}
 	affected := t.Path
 	affected.PointCode = m3ua.PointCode(news.PointCode)
-	switch news.Type {
-	case sccp.SST:
+	switch {
+	case news.Type == sccp.SST:
 		r.answerTest(t, m, news)
-	case sccp.SSP:
+	case news.Type == sccp.SSP && affected.PointCode != r.config.PointCode: // we know our own better
 		r.beginOutage(t.Link, affected, news.SSN)
-	case sccp.SSA:
+	case news.Type == sccp.SSA:
 		r.endOutages(func(o *outage) bool { return o.path.PointCode == affected.PointCode && o.ssn == news.SSN })
 	default:
 		r.journal.Notice(t.Link.Name(), diag.SCCP, "management_ignored",
@@ -142,6 +142,13 @@ func (r *Router) endOutages(ended func(*outage) bool) {
 // accessible again count as allowed (Q.714, 5.2.3).
 func (r *Router) Activated(l *link.Link) {
 	r.endOutages(func(o *outage) bool { return o.path.Link == l.Name() })
+}
+
+// Resumed implements link.User, and does the same for a point behind a gateway.
+func (r *Router) Resumed(d m3ua.Destination) {
+	if len(*r.outages.Load()) > 0 {
+		r.endOutages(func(o *outage) bool { return d.Covers(o.path.PointCode) })
+	}
 }
 
 // Allowed reports whether we serve the subsystem and have not prohibited it.

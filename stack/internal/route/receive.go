@@ -1,7 +1,6 @@
 package route
 
 import (
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -21,7 +20,8 @@ type receiver struct {
 
 	mu       sync.Mutex
 	segments sccp.Reassembler
-	expiry   *time.Timer
+	expiry   *time.Timer   // runs while a message is unfinished
+	latest   link.Transfer // of the last segment: the way to return one that expires
 }
 
 // NewReceiver implements link.User.
@@ -58,11 +58,18 @@ func (r *receiver) Misaddressed(t *link.Transfer) {
 func (r *receiver) indication(t *link.Transfer, m *sccp.Message) *Unitdata {
 	u := &r.unitdata
 	u.Called, u.Calling, u.Path, u.SLS = m.Called, m.Calling, t.Path, t.SLS
+	u.Path.PointCode = sender(t, m)
 	u.Ordered, u.ReturnOnError, u.Data = m.Ordered, m.ReturnOnError, m.Data
-	if m.Calling.RouteOnSSN && m.Calling.HasPointCode && m.Calling.PointCode != 0 {
-		u.Path.PointCode = m3ua.PointCode(m.Calling.PointCode)
-	}
 	return u
+}
+
+// sender returns the point code that leads back to m's caller. The label's is
+// that of the last node to translate a title, which may be an STP.
+func sender(t *link.Transfer, m *sccp.Message) m3ua.PointCode {
+	if m.Calling.RouteOnSSN && m.Calling.HasPointCode && m.Calling.PointCode != 0 {
+		return m3ua.PointCode(m.Calling.PointCode)
+	}
+	return t.Path.PointCode
 }
 
 // otherVariant refuses a message whose addresses belong to the other standard.
@@ -122,44 +129,6 @@ func (r *Router) subsystemFor(called *sccp.Address) *subsystem {
 	return nil
 }
 
-func (r *receiver) reassemble(t *link.Transfer, m *sccp.Message) bool {
-	r.mu.Lock()
-	if r.expiry == nil {
-		r.startReassembly(t.Link.Name())
-	}
-	whole, err := r.segments.Add(m, uint64(t.Path.PointCode), time.Now())
-	if !whole {
-		r.expiry.Reset(r.config.Reassembly)
-	}
-	r.mu.Unlock()
-	if err != nil {
-		reason, cause := "segment_out_of_order", sccp.SegmentationFailure
-		if errors.Is(err, sccp.ErrReassemblyFull) {
-			reason, cause = "reassembly_full", sccp.CannotReassemble
-		}
-		r.journal.Discard(t.Link.Name(), diag.SCCP, reason, fmt.Sprintf("from %v: %v", m.Calling, err))
-		r.giveBack(t, m, r.config.Variant, cause)
-	}
-	return whole
-}
-
-// startReassembly needs r.mu. Each segment expires the messages that are too
-// old, and the timer does so when no further segment comes.
-func (r *receiver) startReassembly(name string) {
-	r.segments.Timeout, r.segments.Limit = r.config.Reassembly, r.config.Reassemblies
-	r.segments.Expired = func(first *sccp.Message, _ uint64) {
-		r.journal.Discard(name, diag.SCCP, "reassembly_timeout",
-			fmt.Sprintf("%d octets from %v, and not the rest within %v", len(first.Data), first.Calling, r.config.Reassembly))
-	}
-	r.expiry = time.AfterFunc(r.config.Reassembly, func() {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		if !r.closed.Load() {
-			r.segments.Expire(time.Now())
-		}
-	})
-}
-
 // giveBack is the message return procedure (Q.714, 4.2).
 func (r *Router) giveBack(t *link.Transfer, m *sccp.Message, v sccp.Variant, cause sccp.ReturnCause) {
 	if !m.ReturnOnError {
@@ -168,7 +137,11 @@ func (r *Router) giveBack(t *link.Transfer, m *sccp.Message, v sccp.Variant, cau
 	back := *m
 	back.Type, back.Cause, back.HopCounter = m.Type.Service(), cause, r.config.HopCounter
 	back.Called, back.Calling = m.Calling, m.Called
-	r.reply(t, &back, v)
+	way := *t
+	if v == r.config.Variant {
+		way.Path.PointCode = sender(t, m)
+	}
+	r.reply(&way, &back, v)
 }
 
 func (r *Router) reply(t *link.Transfer, m *sccp.Message, v sccp.Variant) {
