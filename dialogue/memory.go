@@ -7,6 +7,7 @@ import (
 
 	"mapsim/mapops"
 	"mapsim/stack"
+	"mapsim/stack/sccp"
 )
 
 const (
@@ -16,7 +17,6 @@ const (
 	// hlrDigits is how much of a title tells HLRs apart. An HLR is addressed by
 	// a subscriber's number, whose last digits say nothing about the node.
 	hlrDigits = 7
-	hlrSSN    = 6
 )
 
 // versionMemory holds the versions that peers fell back to (TS 29.002 5.2.2).
@@ -40,7 +40,7 @@ type remembered struct {
 
 func keyOf(remote stack.Remote, c mapops.Context) memoryKey {
 	digits := remote.Address.Digits()
-	if remote.Address.SSN == hlrSSN {
+	if remote.Address.SSN == sccp.SSNHLR {
 		digits = digits[:min(len(digits), hlrDigits)]
 	}
 	return memoryKey{remote.Path, digits, remote.Address.SSN, c}

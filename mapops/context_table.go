@@ -48,7 +48,8 @@ const (
 	VCSGLocationCancellationContext               Context = 47
 )
 
-// Subsystem numbers of TS 23.003 clause 8.
+// Subsystem numbers of TS 23.003 clause 8. This package may not import the
+// stack, so a test holds them to those of package sccp.
 const (
 	ssnHLR  = 6
 	ssnVLR  = 7

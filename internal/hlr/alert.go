@@ -8,6 +8,7 @@ import (
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
 	"mapsim/stack"
+	"mapsim/stack/sccp"
 )
 
 // maxCentrePaths limits the service centres whose way back is remembered. An
@@ -58,7 +59,7 @@ func (h *HLR) alertAfter(d *dialogue.Dialogue, imsi string) {
 func (h *HLR) alert(ctx context.Context, sub *subscriber.Subscriber, centre string) {
 	way := sub.VLR
 	way.Number = centre
-	to, err := target(way, ssnMSC)
+	to, err := target(way, sccp.SSNMSC)
 	if path, ok := h.centres.recall(centre); ok {
 		to.Path = path
 	}

@@ -9,6 +9,7 @@ import (
 	"mapsim/dialogue"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 func (h *HLR) serveCalls() { dialogue.Handle(h.endpoint, mapops.SendRoutingInfo, h.sendRoutingInfo) }
@@ -152,7 +153,7 @@ func (c *incomingCall) roamingNumber(ctx context.Context) (number mapops.Address
 	if !circuit.reachable(&c.sub.State) {
 		return number, detached()
 	}
-	to, err := target(c.sub.VLR, ssnVLR)
+	to, err := target(c.sub.VLR, sccp.SSNVLR)
 	if err != nil {
 		return number, err
 	}

@@ -6,6 +6,7 @@ import (
 	"mapsim/dialogue"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 func (h *HLR) serveEnquiries() {
@@ -53,7 +54,7 @@ func (h *HLR) anyTimeInterrogation(ctx context.Context, d *dialogue.Dialogue, ar
 		return nil, err
 	}
 	if circuit.reachable(&sub.State) {
-		result, err := call(ctx, h, sub.VLR, ssnVLR, mapops.ProvideSubscriberInfo,
+		result, err := call(ctx, h, sub.VLR, sccp.SSNVLR, mapops.ProvideSubscriberInfo,
 			&mapops.ProvideSubscriberInfoArg{IMSI: mapops.IMSI(sub.IMSI), LMSI: lmsiOf(&sub.State), RequestedInfo: arg.RequestedInfo})
 		if err == nil {
 			return &mapops.AnyTimeInterrogationRes{SubscriberInfo: result.SubscriberInfo}, nil

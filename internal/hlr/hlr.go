@@ -17,13 +17,6 @@ import (
 	"mapsim/stack/sccp"
 )
 
-// The subsystems that an HLR calls (TS 23.003, 8.1 and 8.2).
-const (
-	ssnVLR  = 7
-	ssnMSC  = 8
-	ssnSGSN = 149
-)
-
 // ErrNotRegistered is the failure of an action that needs a serving node.
 var ErrNotRegistered = errors.New("the subscriber is not registered anywhere")
 

@@ -10,6 +10,7 @@ import (
 	"mapsim/dialogue"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 // domain is one of the two kinds of serving node.
@@ -22,7 +23,7 @@ const (
 
 var domains = [...]domain{circuit, packet}
 
-func (m domain) ssn() uint8 { return [...]uint8{ssnVLR, ssnSGSN}[m] }
+func (m domain) ssn() uint8 { return [...]uint8{sccp.SSNVLR, sccp.SSNSGSN}[m] }
 
 func (m domain) node(s *subscriber.State) *subscriber.Node {
 	if m == packet {

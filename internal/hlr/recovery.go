@@ -9,6 +9,7 @@ import (
 	"mapsim/dialogue"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 const (
@@ -39,10 +40,10 @@ type resetTarget struct {
 // in its data, and returns the nodes to tell.
 func (h *HLR) restart() (targets []resetTarget) {
 	for _, vlr := range h.store.VLRs() {
-		targets = append(targets, resetTarget{vlr, ssnVLR})
+		targets = append(targets, resetTarget{vlr, sccp.SSNVLR})
 	}
 	for _, sgsn := range h.store.SGSNs() {
-		targets = append(targets, resetTarget{sgsn, ssnSGSN})
+		targets = append(targets, resetTarget{sgsn, sccp.SSNSGSN})
 	}
 	h.store.UpdateRegistered(func(s *subscriber.State) { s.Purged, s.PurgedGPRS, s.CheckSS = false, false, true })
 	return targets

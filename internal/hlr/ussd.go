@@ -10,6 +10,7 @@ import (
 	"mapsim/internal/gsmtext"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 const invalidChoice = "Invalid choice"
@@ -101,7 +102,7 @@ func toHandset[R any](ctx context.Context, h *HLR, sub *subscriber.Subscriber, o
 	if !circuit.reachable(&sub.State) {
 		return nil, mapops.ErrAbsentSubscriber
 	}
-	to, err := target(sub.VLR, ssnVLR)
+	to, err := target(sub.VLR, sccp.SSNVLR)
 	if err != nil {
 		return nil, err
 	}
