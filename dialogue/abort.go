@@ -13,7 +13,7 @@ func (d *Dialogue) abort(pdu mapops.DialoguePDU, failure error) {
 	m := tcap.Message{Type: tcap.Abort}
 	if d.version > 1 {
 		info, _ := pdu.Append(nil) // an invalid reason leaves the abort without one
-		m.Dialogue = tcap.Dialogue{Kind: tcap.ABRT, UserInformation: info}
+		m.Dialogue = tcap.Dialogue{Type: tcap.ABRT, UserInformation: info}
 	}
 	d.sendAbort(&m, failure)
 }
@@ -42,7 +42,7 @@ func (d *Dialogue) abnormal(reason mapops.ProviderAbortReason, detail string) {
 // (Q.774 3.2.2.1).
 func (d *Dialogue) badPortion(detail string) {
 	d.discard("bad_dialogue_portion", detail)
-	m := tcap.Message{Type: tcap.Abort, Dialogue: tcap.Dialogue{Kind: tcap.ABRT, ProviderAbort: true}}
+	m := tcap.Message{Type: tcap.Abort, Dialogue: tcap.Dialogue{Type: tcap.ABRT, ProviderAbort: true}}
 	d.sendAbort(&m, &AbortError{Reason: detail})
 }
 
@@ -76,15 +76,15 @@ func (d *Dialogue) abortedBy(m *tcap.Message) error {
 func (d *Dialogue) refusalIn(m *tcap.Message) (alternative mapops.Version, reason string) {
 	portion := &m.Dialogue
 	switch {
-	case d.version == 1 && portion.Kind != tcap.AARE:
+	case d.version == 1 && portion.Type != tcap.AARE:
 		return 0, ""
 	case m.PAbort && m.Cause == tcap.IncorrectTransactionPortion:
 		return 1, "it knows no dialogue portion (incorrectTransactionPortion)"
 	case m.PAbort:
 		return 0, ""
-	case portion.Kind == tcap.NoDialogue:
+	case portion.Type == tcap.NoDialogue:
 		return 1, "it aborted with no dialogue portion, as a phase 1 node may"
-	case portion.Kind != tcap.AARE:
+	case portion.Type != tcap.AARE:
 		return 0, ""
 	case portion.Diagnostic == tcap.NoCommonDialoguePortion:
 		return 1, "no common dialogue portion"

@@ -9,9 +9,6 @@ import (
 
 // Config sets up an Endpoint. The zero value follows the standard.
 type Config struct {
-	// SSN is the subsystem that dialogues are opened from, unless their Target
-	// names another. Zero means the point's first.
-	SSN uint8
 	// Versions limits the versions that are offered and accepted.
 	Versions Versions
 	// PeerVersions overrides Versions for the point's peers, by their names.

@@ -43,7 +43,7 @@ func Example() {
 	mscPoint, err := stack.New(stack.Config{
 		PointCode:  101,
 		Subsystems: []stack.Subsystem{{SSN: 8, GlobalTitle: "447700900200"}},
-		Links:      []stack.Link{{Connect: eirPoint.Addresses()[0], RemotePointCode: 909}},
+		Links:      []stack.Link{{Connect: eirPoint.ListenURLs()[0], RemotePointCode: 909}},
 	})
 	if err != nil {
 		log.Fatal(err)

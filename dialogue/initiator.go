@@ -21,7 +21,7 @@ type Target struct {
 	// Path, if set, is used where no routing rule matches the address. It comes
 	// from the Remote of an earlier dialogue with the same node.
 	Path stack.Path
-	// From is our subsystem. Zero means the endpoint's.
+	// From is our subsystem. Zero means the point's first.
 	From uint8
 	// MaxVersion, if set, is the highest version to offer.
 	MaxVersion mapops.Version
@@ -128,7 +128,7 @@ func (e *Endpoint) dial(to Target) (*Dialogue, error) {
 	if !e.open.enter(false) {
 		return nil, fmt.Errorf("%w: the node is shutting down", ErrClosed)
 	}
-	t, err := e.point.NewTransaction(cmp.Or(to.From, e.config.SSN), stack.Remote{Address: to.Address, Path: to.Path})
+	t, err := e.point.NewTransaction(to.From, stack.Remote{Address: to.Address, Path: to.Path})
 	if err != nil {
 		e.open.leave(false)
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)

@@ -92,7 +92,7 @@ func (d *Dialogue) admit(m *stack.Received) {
 		d.end(d.abortedBy(&m.Message))
 		return
 	}
-	if d.phase == offered && m.Dialogue.Kind == tcap.AARE && m.Dialogue.Rejected {
+	if d.phase == offered && m.Dialogue.Type == tcap.AARE && m.Dialogue.Rejected {
 		// A refusal belongs in an Abort, but its meaning is plain anywhere.
 		refusal := d.abortedBy(&m.Message)
 		d.phase = afterAcceptance(m.Type)
@@ -110,8 +110,8 @@ func (d *Dialogue) admit(m *stack.Received) {
 			d.abnormal(mapops.AbortAbnormalDialogue, fault)
 			return
 		}
-	case m.Dialogue.Kind != tcap.NoDialogue && m.Dialogue.Kind != tcap.UserSyntax:
-		d.notice("needless_dialogue_portion", fmt.Sprintf("a dialogue %s in a %s that needs none was ignored", m.Dialogue.Kind, m.Type))
+	case m.Dialogue.Type != tcap.NoDialogue && m.Dialogue.Type != tcap.UserSyntax:
+		d.notice("needless_dialogue_portion", fmt.Sprintf("a dialogue %s in a %s that needs none was ignored", m.Dialogue.Type, m.Type))
 	}
 	d.accepted = true
 	d.message, d.next = m, 0
@@ -125,7 +125,7 @@ func afterAcceptance(t tcap.Type) phase {
 }
 
 func (d *Dialogue) acceptanceFault(portion *tcap.Dialogue) string {
-	if portion.Kind != tcap.AARE {
+	if portion.Type != tcap.AARE {
 		return fmt.Sprintf("the first reply to %s v%d holds no dialogue response", d.context, d.version)
 	}
 	if c, v, _ := mapops.ParseContextOID(portion.Context); c != d.context || v != d.version {

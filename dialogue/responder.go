@@ -48,7 +48,7 @@ func (d *Dialogue) readOpening(m *stack.Received) {
 	portion := &m.Dialogue
 	badPortion := m.Fault != nil && m.Fault.Portion == tcap.DialoguePortion
 	switch {
-	case portion.Kind == tcap.NoDialogue && !badPortion:
+	case portion.Type == tcap.NoDialogue && !badPortion:
 		d.deriveContext(m)
 	case d.e.config.phase1(d.Peer()):
 		d.context, d.version, _ = mapops.ParseContextOID(portion.Context)
@@ -56,9 +56,9 @@ func (d *Dialogue) readOpening(m *stack.Received) {
 			d.refusal(1, "this node speaks version 1 only"))
 	case badPortion:
 		d.badPortion(m.Fault.Error())
-	case portion.Kind != tcap.AARQ:
-		d.badPortion(fmt.Sprintf("a Begin holds a dialogue %s where a request belongs", portion.Kind))
-	case portion.ForeignVersion:
+	case portion.Type != tcap.AARQ:
+		d.badPortion(fmt.Sprintf("a Begin holds a dialogue %s where a request belongs", portion.Type))
+	case portion.ForeignProtocolVersion:
 		d.refuseWith(portion.Context, tcap.NoCommonDialoguePortion, 0, "its TCAP protocol version is not 1")
 	default:
 		d.readRequest(portion)
@@ -159,7 +159,7 @@ func (d *Dialogue) refuse(alternative mapops.Version, why string) {
 }
 
 func (d *Dialogue) refuseWith(name []byte, diagnostic tcap.Diagnostic, alternative mapops.Version, why string) {
-	m := tcap.Message{Type: tcap.Abort, Dialogue: tcap.Dialogue{Kind: tcap.AARE, Context: name, Rejected: true, Diagnostic: diagnostic}}
+	m := tcap.Message{Type: tcap.Abort, Dialogue: tcap.Dialogue{Type: tcap.AARE, Context: name, Rejected: true, Diagnostic: diagnostic}}
 	d.sendAbort(&m, d.refusal(alternative, why))
 }
 

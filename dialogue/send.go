@@ -159,8 +159,8 @@ func (d *Dialogue) outgoing(t tcap.Type) *tcap.Message {
 	return &d.buffers.outgoing
 }
 
-func (d *Dialogue) portion(kind tcap.DialogueKind, v mapops.Version) tcap.Dialogue {
-	return tcap.Dialogue{Kind: kind, Context: d.context.AppendOID(d.buffers.oid[:0], v)}
+func (d *Dialogue) portion(kind tcap.DialogueType, v mapops.Version) tcap.Dialogue {
+	return tcap.Dialogue{Type: kind, Context: d.context.AppendOID(d.buffers.oid[:0], v)}
 }
 
 // transmit sends one message. A failure aborts the dialogue, since the peer

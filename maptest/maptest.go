@@ -122,7 +122,7 @@ func start(role config.Role, o Options) (*Node, error) {
 		return nil, errors.Join(err, n.Close())
 	}
 	n.Address = n.node.Point.Address(c.Stack.Subsystems[0].SSN)
-	if urls := n.node.Point.Addresses(); len(urls) > 0 {
+	if urls := n.node.Point.ListenURLs(); len(urls) > 0 {
 		n.URL = urls[0]
 	}
 	return n, nil

@@ -41,7 +41,7 @@ func TestServerWithNoActiveASPIsPendingThenInactive(t *testing.T) {
 func TestEveryASPOfAServerHearsOfItsChanges(t *testing.T) {
 	inLab(t, func(l lab) {
 		c := hlrConfig()
-		c.Links[0].TrafficMode = TrafficModeLoadShare
+		c.Links[0].TrafficMode = TrafficModeLoadshare
 		l.start(c)
 		spare, down := l.client().say(m3ua.ASPUP), l.client()
 		first, second := l.asp(), l.asp()
@@ -60,9 +60,9 @@ func TestOverriddenASPIsToldWhichTookOver(t *testing.T) {
 		c.Links[0].TrafficMode = TrafficModeOverride
 		l.start(c)
 		old := l.asp()
-		l.client().send(m3ua.Message{Type: m3ua.ASPUP, ASPID: m3ua.Some(5)}).say(m3ua.ASPAC)
-		if got := old.one(m3ua.NTFY); got.Status != m3ua.AlternateASPActive || got.ASPID != m3ua.Some(5) {
-			l.Errorf("told %v about ASP %v", got.Status, got.ASPID)
+		l.client().send(m3ua.Message{Type: m3ua.ASPUP, ASPIdentifier: m3ua.Some(5)}).say(m3ua.ASPAC)
+		if got := old.one(m3ua.NTFY); got.Status != m3ua.AlternateASPActive || got.ASPIdentifier != m3ua.Some(5) {
+			l.Errorf("told %v about ASP %v", got.Status, got.ASPIdentifier)
 		}
 	})
 }

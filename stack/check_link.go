@@ -17,7 +17,7 @@ import (
 var linkName = regexp.MustCompile(`^[A-Za-z0-9._-]{1,64}$`)
 
 var trafficModes = map[TrafficMode]m3ua.TrafficMode{
-	TrafficModeAuto: 0, TrafficModeOverride: m3ua.Override, TrafficModeLoadShare: m3ua.Loadshare,
+	TrafficModeAuto: 0, TrafficModeOverride: m3ua.Override, TrafficModeLoadshare: m3ua.Loadshare,
 }
 
 func (p *plan) hasLink(name string) bool {

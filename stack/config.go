@@ -78,8 +78,8 @@ const (
 	TrafficModeAuto TrafficMode = ""
 	// TrafficModeOverride uses one association and keeps the others on standby.
 	TrafficModeOverride TrafficMode = "override"
-	// TrafficModeLoadShare spreads dialogues over all active associations.
-	TrafficModeLoadShare TrafficMode = "loadshare"
+	// TrafficModeLoadshare spreads dialogues over all active associations.
+	TrafficModeLoadshare TrafficMode = "loadshare"
 )
 
 // Link is one association that this point opens, or one address at which it

@@ -32,7 +32,7 @@ func Example() {
 		}
 	})
 
-	client := startPoint(101, stack.Link{Connect: server.Addresses()[0], RemotePointCode: 202})
+	client := startPoint(101, stack.Link{Connect: server.ListenURLs()[0], RemotePointCode: 202})
 	defer client.Close()
 	if err := client.WaitReady(ctx); err != nil {
 		log.Fatal(err)

@@ -127,7 +127,7 @@ func echoPair(tb testing.TB, listen string, window int) func() {
 		if err := p.router.Send(u); err != nil {
 			tb.Error(err)
 		}
-	}).Addresses()[0]
+	}).ListenURLs()[0]
 	vlr := start(v, func(*Point, *route.Unitdata) { answers <- struct{}{} })
 	if err := vlr.WaitReady(tb.Context()); err != nil {
 		tb.Fatal(err)

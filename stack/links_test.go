@@ -172,7 +172,7 @@ func TestRegistrationSuppliesTheRoutingContext(t *testing.T) {
 		c.Links[0].Register, c.Links[0].ASPIdentifier = true, new(uint32(9))
 		vlr, peer := l.start(c), server.accept()
 		sent := peer.say(m3ua.ASPUPAck).expect(m3ua.ASPUP, m3ua.REGREQ)
-		if sent[0].ASPID != m3ua.Some(9) || sent[1].RoutingKeys[0].DPC.PointCode != vlrPC {
+		if sent[0].ASPIdentifier != m3ua.Some(9) || sent[1].RoutingKeys[0].DPC.PointCode != vlrPC {
 			l.Fatalf("sent %+v", sent)
 		}
 		peer.send(m3ua.Message{Type: m3ua.REGRSP, Registrations: []m3ua.Registration{{LocalID: 1, Status: 5}}})

@@ -48,8 +48,8 @@ type Network struct{ memory transport.Network }
 // BlackHole silently stops all traffic at mem://name, or lets it flow again.
 func (n *Network) BlackHole(name string, on bool) { n.memory.BlackHole(name, on) }
 
-// KernelSCTP returns nil if the kernel has SCTP, or else why it cannot be used.
-func KernelSCTP() error { return transport.KernelSCTP() }
+// CheckKernelSCTP returns nil if the kernel has SCTP, or else why it cannot be used.
+func CheckKernelSCTP() error { return transport.KernelSCTP() }
 
 // Point is one signalling point. Its methods are safe for concurrent use.
 type Point struct {
@@ -116,9 +116,9 @@ func (p *Point) Ready() bool { return p.links.Ready() }
 // WaitReady waits for Ready. Its error says why each link is down.
 func (p *Point) WaitReady(ctx context.Context) error { return p.links.WaitReady(ctx) }
 
-// Addresses returns the URL of each link that listens; after Start, with the
+// ListenURLs returns the URL of each link that listens; after Start, with the
 // port that was bound.
-func (p *Point) Addresses() []string {
+func (p *Point) ListenURLs() []string {
 	var urls []string
 	for _, l := range p.links.Links() {
 		if l.Listens() {

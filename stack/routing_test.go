@@ -42,7 +42,7 @@ func twoLinks(second string, mode TrafficMode) Config {
 func TestLoadIsSharedOverActiveLinksOnly(t *testing.T) {
 	inLab(t, func(l lab) {
 		first, second := l.server("hlr"), l.server("other")
-		vlr := l.start(twoLinks("mem://other", TrafficModeLoadShare))
+		vlr := l.start(twoLinks("mem://other", TrafficModeLoadshare))
 		vlr.wantNoRoute(toHLR, Path{}, "no route to PC 202: link A down", "link B down")
 		a := first.gateway()
 		vlr.spread(100)

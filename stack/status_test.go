@@ -51,7 +51,7 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 		},
 		"traffic mode": {
 			func(v, h *Config) {
-				v.Links[0].TrafficMode, h.Links[0].TrafficMode = TrafficModeOverride, TrafficModeLoadShare
+				v.Links[0].TrafficMode, h.Links[0].TrafficMode = TrafficModeOverride, TrafficModeLoadshare
 			},
 			"asp wrong_traffic_mode rejected traffic mode override", "asp wrong_traffic_mode override; expected loadshare",
 		},

@@ -129,8 +129,8 @@ var outgoingPool = sync.Pool{New: func() any { return new(outgoing) }}
 // encode completes m with our IDs and the peer's switches, and encodes it.
 func (t *Transaction) encode(m *tcap.Message) (*outgoing, error) {
 	m.OTID, m.DTID = tcap.NewID(t.id), t.peerID
-	m.Indefinite = m.Indefinite || t.peer.IndefiniteLengths
-	m.Dialogue.OmitVersion = m.Dialogue.OmitVersion || t.peer.OmitProtocolVersion
+	m.IndefiniteLengths = m.IndefiniteLengths || t.peer.IndefiniteLengths
+	m.Dialogue.OmitProtocolVersion = m.Dialogue.OmitProtocolVersion || t.peer.OmitProtocolVersion
 	out, _ := outgoingPool.Get().(*outgoing)
 	var err error
 	out.encoded, err = m.Append(out.encoded[:0])

@@ -106,7 +106,7 @@ func (s *Server) bundle(*http.Request, *none) (Bundle, error) {
 	c := s.node.Config
 	return Bundle{
 		Status: s.status(), Sheet: c.Sheet(), Settings: c.Settings(), Warnings: c.Warnings,
-		Platform: runtime.GOOS + "/" + runtime.GOARCH + " " + runtime.Version(), KernelSCTP: stack.KernelSCTP() == nil,
+		Platform: runtime.GOOS + "/" + runtime.GOARCH + " " + runtime.Version(), KernelSCTP: stack.CheckKernelSCTP() == nil,
 	}, nil
 }
 

@@ -98,7 +98,7 @@ pcap: {file: a.pcap, max_size: 2 MiB}
 	equal(t, "indicator", *n.Stack.NetworkIndicator, 2)
 	equal(t, "link", n.Stack.Links, []stack.Link{{
 		Connect: "sctp://192.0.2.10,198.51.100.10:2905", Local: "192.0.2.1,198.51.100.1:2906", Role: stack.RoleIPSPDouble,
-		TrafficMode: stack.TrafficModeLoadShare, RoutingContext: new(uint32(0)), RemoteRoutingContext: new(uint32(10)), RemotePointCode: 101,
+		TrafficMode: stack.TrafficModeLoadshare, RoutingContext: new(uint32(0)), RemoteRoutingContext: new(uint32(10)), RemotePointCode: 101,
 	}})
 	equal(t, "rule", n.Stack.Translations, []stack.Translation{{Prefix: "00101", NumberingPlan: stack.E212, PointCode: 101}})
 	_, anyone := n.Dialogue.VersionsFor("", mapops.NetworkLocUpContext)

@@ -16,7 +16,7 @@ import (
 // one, and otherwise SCTP in UDP. With anyPort, the system picks the port.
 func LoopbackURL(anyPort bool) string {
 	url, port := "sctp://127.0.0.1:", "2905"
-	if stack.KernelSCTP() != nil {
+	if stack.CheckKernelSCTP() != nil {
 		url, port = "sctp+udp://127.0.0.1:", "9899"
 	}
 	if anyPort {

@@ -84,7 +84,7 @@ func (r *linkRole) UnmarshalText(text []byte) error {
 
 func (m *trafficMode) UnmarshalText(text []byte) error {
 	return choose((*stack.TrafficMode)(m), text, map[string]stack.TrafficMode{
-		"auto": stack.TrafficModeAuto, "override": stack.TrafficModeOverride, "loadshare": stack.TrafficModeLoadShare,
+		"auto": stack.TrafficModeAuto, "override": stack.TrafficModeOverride, "loadshare": stack.TrafficModeLoadshare,
 	})
 }
 

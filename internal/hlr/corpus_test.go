@@ -36,7 +36,7 @@ func serveOverTCP(t *testing.T, store *subscriber.Store, number string, opc, dpc
 		PointCode: m3ua.PointCode(dpc), Subsystems: []stack.Subsystem{{SSN: 6, GlobalTitle: number}},
 		Links: []stack.Link{{Listen: "tcp://127.0.0.1:0"}},
 	}, dialogue.Config{Versions: dialogue.Versions{Range: dialogue.Range{Max: highest}}}, func(e *dialogue.Endpoint) { New(e, store, Config{Number: number}, slog.New(slog.DiscardHandler)) })
-	conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", strings.TrimPrefix(point.Addresses()[0], "tcp://"))
+	conn, err := new(net.Dialer).DialContext(context.Background(), "tcp", strings.TrimPrefix(point.ListenURLs()[0], "tcp://"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -148,7 +148,7 @@ func (p *player) begin() {
 	m := tcap.Message{Type: tcap.Begin, Components: []tcap.Component{p.invoke(op, d.version)}}
 	if d.version > 1 {
 		open := mapops.DialoguePDU{Open: &mapops.OpenInfo{DestinationReference: mapops.Address{Digits: fuzzedIMSI, Plan: mapops.PlanE212}}}
-		m.Dialogue = tcap.Dialogue{Kind: tcap.AARQ, Context: d.context.AppendOID(nil, d.version)}
+		m.Dialogue = tcap.Dialogue{Type: tcap.AARQ, Context: d.context.AppendOID(nil, d.version)}
 		m.Dialogue.UserInformation, _ = open.Append(nil)
 	}
 	p.send(d, &m)
@@ -183,7 +183,7 @@ func (p *player) reply(d *played) {
 	d.catchUp()
 	m := tcap.Message{Type: pick(p, []tcap.Type{tcap.Continue, tcap.Continue, tcap.Continue, tcap.End, tcap.End, tcap.Abort})}
 	if d.opening && d.version > 1 {
-		m.Dialogue = tcap.Dialogue{Kind: tcap.AARE, Context: d.context.AppendOID(nil, d.version)}
+		m.Dialogue = tcap.Dialogue{Type: tcap.AARE, Context: d.context.AppendOID(nil, d.version)}
 		if m.Type == tcap.Abort {
 			m.Dialogue.Rejected, m.Dialogue.Diagnostic, m.Dialogue.Context = true, tcap.ContextNotSupported, d.context.AppendOID(nil, d.version-1)
 		}
@@ -230,7 +230,7 @@ func (d *played) catchUp() {
 
 // send pays no heed to the transaction's state, and now and then damages an octet.
 func (p *player) send(d *played, m *tcap.Message) {
-	m.OTID, m.DTID, m.Indefinite = tcap.NewID(d.ID()), d.PeerID(), p.next()%8 == 7
+	m.OTID, m.DTID, m.IndefiniteLengths = tcap.NewID(d.ID()), d.PeerID(), p.next()%8 == 7
 	octets, err := m.Append(nil)
 	if err != nil {
 		return

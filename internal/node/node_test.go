@@ -125,7 +125,7 @@ func TestANodeThatCannotStartReleasesItsDatabase(t *testing.T) {
 	pair := attached(t, PairConfig{URL: "tcp://127.0.0.1:0"})
 	c := config.Default(config.HLR)
 	c.Database = filepath.Join(t.TempDir(), "hlr.db")
-	Listen(c, pair.HLR.Point.Addresses()[0])
+	Listen(c, pair.HLR.Point.ListenURLs()[0])
 	if _, err := Start(c, Options{}); err == nil || !strings.Contains(err.Error(), "listen on tcp://") {
 		t.Fatalf("on a port in use: %v", err)
 	}

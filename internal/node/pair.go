@@ -27,7 +27,7 @@ func Listen(c *config.Node, url string) {
 // listens.
 func Connect(c *config.Node, to *Node) {
 	link := c.Stack.Links[0]
-	link.Listen, link.Connect, link.AllowedPeers = "", to.Point.Addresses()[0], nil
+	link.Listen, link.Connect, link.AllowedPeers = "", to.Point.ListenURLs()[0], nil
 	link.RemotePointCode = to.Config.Stack.PointCode
 	c.Stack.Links, c.Stack.Network = []stack.Link{link}, to.Config.Stack.Network
 }

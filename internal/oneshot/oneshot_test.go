@@ -140,15 +140,15 @@ func TestProbeMatchesAMockWithKnownLimits(t *testing.T) {
 			begin, _ := tr.Receive(t.Context(), time.Time{})
 			invokes.Add(int32(len(begin.Components)))
 			c, v, _ := mapops.ParseContextOID(begin.Dialogue.Context)
-			refusal := tcap.Dialogue{Kind: tcap.AARE, Context: c.AppendOID(nil, v), Rejected: true, Diagnostic: tcap.ContextNotSupported}
+			refusal := tcap.Dialogue{Type: tcap.AARE, Context: c.AppendOID(nil, v), Rejected: true, Diagnostic: tcap.ContextNotSupported}
 			reply := tcap.Message{Type: tcap.Abort, Dialogue: refusal}
 			switch {
 			case c == mapops.NetworkLocUpContext && v == 2:
-				reply = tcap.Message{Type: tcap.Continue, Dialogue: tcap.Dialogue{Kind: tcap.AARE, Context: refusal.Context}}
+				reply = tcap.Message{Type: tcap.Continue, Dialogue: tcap.Dialogue{Type: tcap.AARE, Context: refusal.Context}}
 			case c == mapops.NetworkLocUpContext:
 				reply.Dialogue.Context = c.AppendOID(nil, 2)
 			case c == mapops.ISTAlertingContext:
-				reply = tcap.Message{Type: tcap.End, Dialogue: tcap.Dialogue{Kind: tcap.AARE, Context: refusal.Context}}
+				reply = tcap.Message{Type: tcap.End, Dialogue: tcap.Dialogue{Type: tcap.AARE, Context: refusal.Context}}
 			case c == mapops.InfoRetrievalContext:
 				reply = tcap.Message{Type: tcap.Abort, PAbort: true, Cause: tcap.IncorrectTransactionPortion}
 			case c == mapops.IMSIRetrievalContext:

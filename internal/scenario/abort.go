@@ -36,7 +36,7 @@ func causeOf(m *tcap.Message) abortCause {
 	switch {
 	case m.PAbort:
 		return abortCause(m.Cause.String())
-	case m.Dialogue.ProviderAbort || m.Dialogue.Kind == tcap.AARE && m.Dialogue.Diagnostic.FromProvider():
+	case m.Dialogue.ProviderAbort || m.Dialogue.Type == tcap.AARE && m.Dialogue.Diagnostic.FromProvider():
 		return "provider"
 	}
 	return "user"

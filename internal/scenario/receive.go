@@ -126,7 +126,7 @@ func (s *receive) compare(r *run, m *trace.Message, saved match.Variables) *matc
 	context, v := m.Dialogue.Context, m.Dialogue.Version
 	if s.kind == "abort" {
 		context, v, _ = mapops.ParseContextOID(m.TCAP.Dialogue.Context)
-	} else if s.kind == "begin" && m.TCAP.Dialogue.Kind == tcap.NoDialogue {
+	} else if s.kind == "begin" && m.TCAP.Dialogue.Type == tcap.NoDialogue {
 		v = 1
 	}
 	if wrong := cmp.Or(s.portion.compare(context, v), s.envelope.compare(r, m, saved)); wrong != nil || s.anyParts {

@@ -151,7 +151,7 @@ func TestALinkFileLeadsToARealNode(t *testing.T) {
 vars: {imsi: "001010000000002"}
 nodes:
   hlr: {real: true}
-  vlr: {links: [{connect: "`+lab.Point.Addresses()[0]+`", remote_point_code: 77}]}`)
+  vlr: {links: [{connect: "`+lab.Point.ListenURLs()[0]+`", remote_point_code: 77}]}`)
 	list, err := Load([]string{filepath.Join(testenv.Root(t), "scenarios", "01-attach.yaml")}, Options{Link: link})
 	if err != nil {
 		t.Fatal(err)

@@ -79,7 +79,7 @@ func (d *scripted) abandon() {
 	if !d.ended && !d.PeerID().IsZero() {
 		m := &tcap.Message{Type: tcap.Abort}
 		if d.version > 1 {
-			m.Dialogue.Kind = tcap.ABRT
+			m.Dialogue.Type = tcap.ABRT
 		}
 		_ = d.Send(m) // the run's outcome is settled
 	}
@@ -157,7 +157,7 @@ func (n *liveNode) accept(ctx context.Context, m *trace.Message) (*scripted, err
 		})
 		if h != nil {
 			d := &scripted{Transaction: h.Transaction, release: func() { close(h.released) }, version: 1}
-			if d.context = m.Dialogue.Context; m.TCAP.Dialogue.Kind == tcap.AARQ {
+			if d.context = m.Dialogue.Context; m.TCAP.Dialogue.Type == tcap.AARQ {
 				d.version, d.unanswered = m.Dialogue.Version, true
 			}
 			return d, nil

@@ -195,15 +195,15 @@ func (s *send) buildPortion(r *run, d *scripted, m *tcap.Message) error {
 	case cause >= 0 && cause <= int(tcap.ResourceLimitation):
 		m.PAbort, m.Cause = true, tcap.PAbortCause(cause)
 	case m.Type == tcap.Begin && d.version > 1:
-		*portion = tcap.Dialogue{Kind: tcap.AARQ, Context: named}
+		*portion = tcap.Dialogue{Type: tcap.AARQ, Context: named}
 	case m.Type == tcap.Abort && renames:
-		*portion = tcap.Dialogue{Kind: tcap.AARE, Context: named, Rejected: true, Diagnostic: tcap.ContextNotSupported}
+		*portion = tcap.Dialogue{Type: tcap.AARE, Context: named, Rejected: true, Diagnostic: tcap.ContextNotSupported}
 	case m.Type == tcap.Abort && pdu != nil && pdu.Refuse != nil:
-		*portion = tcap.Dialogue{Kind: tcap.AARE, Context: named, Rejected: true, Diagnostic: tcap.UserNoReasonGiven}
+		*portion = tcap.Dialogue{Type: tcap.AARE, Context: named, Rejected: true, Diagnostic: tcap.UserNoReasonGiven}
 	case m.Type == tcap.Abort && d.version > 1:
-		*portion = tcap.Dialogue{Kind: tcap.ABRT, ProviderAbort: s.envelope.Cause.V == "provider"}
+		*portion = tcap.Dialogue{Type: tcap.ABRT, ProviderAbort: s.envelope.Cause.V == "provider"}
 	case d.unanswered:
-		*portion = tcap.Dialogue{Kind: tcap.AARE, Context: named}
+		*portion = tcap.Dialogue{Type: tcap.AARE, Context: named}
 	case pdu != nil:
 		return errors.New("this message has no dialogue portion to carry a pdu")
 	}

@@ -127,13 +127,13 @@ func (m *Message) dialogueCaption() Caption {
 		return Caption{"P-abort: " + t.Cause.String(), Trouble}
 	case t.Type == tcap.Abort:
 		return Caption{"abort" + m.reason(), Trouble}
-	case d.Kind == tcap.AARQ:
+	case d.Type == tcap.AARQ:
 		if m.Dialogue.Foreign {
 			return Caption{Text: "open " + contextName(d.Context)}
 		}
 		text, tone := m.appendVersion([]byte("open "+m.Dialogue.Context.String()), Plain)
 		return Caption{string(text), tone}
-	case d.Kind == tcap.AARE:
+	case d.Type == tcap.AARE:
 		return Caption{"accept " + contextName(d.Context), Answer}
 	}
 	return Caption{Text: "empty " + t.Type.String()}
@@ -197,7 +197,7 @@ func m3uaDetails(m *m3ua.Message) []string {
 	add(m.Type == m3ua.ERR, "%v", m.ErrorCode)
 	add(m.Type == m3ua.NTFY, "%v", m.Status)
 	add(m.TrafficMode != 0, "%v", m.TrafficMode)
-	add(m.ASPID.Set, "ASP identifier %d", m.ASPID.Value)
+	add(m.ASPIdentifier.Set, "ASP identifier %d", m.ASPIdentifier.Value)
 	add(m.NetworkAppearance.Set, "network appearance %d", m.NetworkAppearance.Value)
 	for _, context := range m.RoutingContexts {
 		add(true, "routing context %d", context)

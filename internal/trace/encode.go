@@ -147,7 +147,7 @@ func (doc *addressDocument) build(key string, a *sccp.Address) error {
 
 func (doc *document) buildTCAP() ([]byte, error) {
 	t := doc.TCAP
-	m := tcap.Message{Indefinite: t.Indefinite, PAbort: t.Cause != ""}
+	m := tcap.Message{IndefiniteLengths: t.Indefinite, PAbort: t.Cause != ""}
 	// Append refuses a message that is left without an ID.
 	m.OTID, _ = tcap.IDFromBytes(t.OTID)
 	m.DTID, _ = tcap.IDFromBytes(t.DTID)
@@ -176,9 +176,9 @@ func (doc *document) buildTCAP() ([]byte, error) {
 }
 
 func (doc *portionDocument) build(version int) (d tcap.Dialogue, err error) {
-	d = tcap.Dialogue{OmitVersion: doc.OmitVersion, ForeignVersion: doc.ForeignVersion, Rejected: doc.Rejected,
+	d = tcap.Dialogue{OmitProtocolVersion: doc.OmitVersion, ForeignProtocolVersion: doc.ForeignVersion, Rejected: doc.Rejected,
 		ProviderAbort: doc.ByProvider, UserInformation: doc.Information}
-	if d.Kind, err = named("type", doc.Type, tcap.AARQ, tcap.UserSyntax); d.Kind == tcap.AARE {
+	if d.Type, err = named("type", doc.Type, tcap.AARQ, tcap.UserSyntax); d.Type == tcap.AARE {
 		first := tcap.UserNull
 		if doc.ByProvider {
 			first = tcap.ProviderNull

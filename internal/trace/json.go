@@ -123,11 +123,11 @@ func addressDocumentOf(a sccp.Address) addressDocument {
 
 func (m *Message) tcapDocument(o Options) *tcapDocument {
 	t := m.TCAP
-	doc := &tcapDocument{Type: t.Type.String(), OTID: t.OTID.AppendBytes(nil), DTID: t.DTID.AppendBytes(nil), Indefinite: t.Indefinite}
+	doc := &tcapDocument{Type: t.Type.String(), OTID: t.OTID.AppendBytes(nil), DTID: t.DTID.AppendBytes(nil), Indefinite: t.IndefiniteLengths}
 	if t.PAbort {
 		doc.Cause = t.Cause.String()
 	}
-	if t.Dialogue.Kind != tcap.NoDialogue {
+	if t.Dialogue.Type != tcap.NoDialogue {
 		doc.Portion = m.portionDocument(o)
 	}
 	return doc
@@ -136,7 +136,7 @@ func (m *Message) tcapDocument(o Options) *tcapDocument {
 func (m *Message) portionDocument(o Options) *portionDocument {
 	d := &m.TCAP.Dialogue
 	doc := &portionDocument{
-		Type: d.Kind.String(), Context: ber.FormatOID(d.Context), OmitVersion: d.OmitVersion, ForeignVersion: d.ForeignVersion,
+		Type: d.Type.String(), Context: ber.FormatOID(d.Context), OmitVersion: d.OmitProtocolVersion, ForeignVersion: d.ForeignProtocolVersion,
 		Rejected: d.Rejected, ByProvider: d.ProviderAbort || d.Diagnostic.FromProvider(),
 	}
 	if context, version, ok := mapops.ParseContextOID(d.Context); ok {
@@ -144,7 +144,7 @@ func (m *Message) portionDocument(o Options) *portionDocument {
 			doc.Context, doc.Version = context.String(), int(version)
 		}
 	}
-	if d.Kind == tcap.AARE {
+	if d.Type == tcap.AARE {
 		doc.Diagnostic = d.Diagnostic.String()
 	}
 	var whole bool

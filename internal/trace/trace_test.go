@@ -116,8 +116,8 @@ func component(kind tcap.ComponentType, id int8, code int, parameter string) []t
 	return []tcap.Component{{Type: kind, InvokeID: id, Code: code, Parameter: must(hex.DecodeString(parameter))}}
 }
 
-func portion(kind tcap.DialogueKind, c mapops.Context, v mapops.Version) tcap.Dialogue {
-	return tcap.Dialogue{Kind: kind, Context: c.AppendOID(nil, v)}
+func portion(kind tcap.DialogueType, c mapops.Context, v mapops.Version) tcap.Dialogue {
+	return tcap.Dialogue{Type: kind, Context: c.AppendOID(nil, v)}
 }
 
 func begin(id uint32, c mapops.Context, v mapops.Version, code int, parameter string) tcap.Message {
@@ -247,7 +247,7 @@ func TestLengthFormsReadAlikeAndEncodeAsTheyWere(t *testing.T) {
 
 func TestAnOldSwitchsBeginIsAccepted(t *testing.T) {
 	m := decodeAll(t, oldSwitchBegin)[0]
-	if m.problems() != nil || m.Dialogue.Version != 2 || m.Dialogue.IMSI != testIMSI || !m.TCAP.Dialogue.OmitVersion {
+	if m.problems() != nil || m.Dialogue.Version != 2 || m.Dialogue.IMSI != testIMSI || !m.TCAP.Dialogue.OmitProtocolVersion {
 		t.Errorf("got %s", fieldsOnly(t, m))
 	}
 }

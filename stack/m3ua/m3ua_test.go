@@ -16,7 +16,7 @@ var vectors = map[string]m3ua.Message{
 		Type: m3ua.DATA, NetworkAppearance: m3ua.Some(9), RoutingContexts: []uint32{0}, CorrelationID: m3ua.Some(1),
 		Data: m3ua.ProtocolData{OPC: 101, DPC: 202, SI: 3, NI: 2, MP: 1, SLS: 5, Payload: []byte{0xaa}}},
 	"0100000000000018 000c000800000019 0006000800000007": {Type: m3ua.ERR, ErrorCode: m3ua.InvalidRoutingContext, RoutingContexts: []uint32{7}},
-	"0100000100000018 000d000800010003 0011000800000002": {Type: m3ua.NTFY, Status: m3ua.ASActive, ASPID: m3ua.Some(2)},
+	"0100000100000018 000d000800010003 0011000800000002": {Type: m3ua.NTFY, Status: m3ua.ASActive, ASPIdentifier: m3ua.Some(2)},
 	"0100030100000008":                          {Type: m3ua.ASPUP},
 	"0100030300000014 000900090102030405000000": {Type: m3ua.BEAT, Heartbeat: []byte{1, 2, 3, 4, 5}},
 	"010003060000000c 00090004":                 {Type: m3ua.BEATAck, Heartbeat: []byte{}},

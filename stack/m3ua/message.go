@@ -12,8 +12,6 @@ import (
 const (
 	// PPID is M3UA's SCTP payload protocol identifier.
 	PPID = 3
-	// Port is M3UA's registered port.
-	Port = 2905
 	// HeaderSize is the size of the common header, whose last four octets give the
 	// size of the whole message.
 	HeaderSize = 8
@@ -72,8 +70,8 @@ type Message struct {
 	Data          ProtocolData
 	CorrelationID Optional
 
-	TrafficMode TrafficMode
-	ASPID       Optional
+	TrafficMode   TrafficMode
+	ASPIdentifier Optional
 	// ErrorCode belongs to ERR, and Status to NTFY.
 	ErrorCode  ErrorCode
 	Status     Status
@@ -182,7 +180,7 @@ func (m *Message) parseHeader(b []byte) error {
 	case length != int64(len(b)) && (length+3)&^3 != int64(len(b)):
 		return faultf(ProtocolError, 4, "the header gives a length of %d, but the message has %d octets", length, len(b))
 	case !m.Type.knownClass():
-		return faultf(UnsupportedMessageClass, 2, "message class %d is not M3UA's", m.Type.Class())
+		return faultf(UnsupportedMessageClass, 2, "message class %d is not M3UA's", m.Type.class())
 	case !m.Type.known():
 		return faultf(UnsupportedMessageType, 3, "%v is unknown", m.Type)
 	}
@@ -262,7 +260,7 @@ func (m *Message) setWord(tag uint16, n uint32) {
 	case tagTrafficMode:
 		m.TrafficMode = TrafficMode(n)
 	case tagASPID:
-		m.ASPID = Some(n)
+		m.ASPIdentifier = Some(n)
 	case tagErrorCode:
 		m.ErrorCode = ErrorCode(n)
 	case tagStatus:
@@ -333,7 +331,7 @@ func (m *Message) appendTransfer(dst []byte) []byte {
 func (m *Message) appendManagement(dst []byte) []byte {
 	dst = appendOptional(dst, tagErrorCode, Optional{uint32(m.ErrorCode), m.Type == ERR})
 	dst = appendOptional(dst, tagStatus, Optional{uint32(m.Status), m.Type == NTFY})
-	dst = appendOptional(dst, tagASPID, m.ASPID)
+	dst = appendOptional(dst, tagASPID, m.ASPIdentifier)
 	dst = appendOptional(dst, tagTrafficMode, Optional{uint32(m.TrafficMode), m.TrafficMode != 0})
 	if m.Type != ERR {
 		dst = appendOptional(dst, tagNetworkAppearance, m.NetworkAppearance)

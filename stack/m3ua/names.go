@@ -42,8 +42,8 @@ var typeNames = [...][]string{
 	9: {1: "REG REQ", "REG RSP", "DEREG REQ", "DEREG RSP"},
 }
 
-// Class returns the message class.
-func (t Type) Class() uint8 { return uint8(t >> 8) }
+// class returns the message class.
+func (t Type) class() uint8 { return uint8(t >> 8) }
 
 func (t Type) knownClass() bool { return int(t>>8) < len(typeNames) && typeNames[t>>8] != nil }
 
@@ -56,7 +56,7 @@ func (t Type) String() string {
 	if t.known() {
 		return typeNames[t>>8][t&0xff]
 	}
-	return fmt.Sprintf("class %d type %d", t.Class(), uint8(t))
+	return fmt.Sprintf("class %d type %d", t.class(), uint8(t))
 }
 
 // ErrorCode is the reason in an ERR.

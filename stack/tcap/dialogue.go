@@ -7,12 +7,12 @@ import (
 	"mapsim/internal/ber"
 )
 
-// DialogueKind says which APDU a dialogue portion holds.
-type DialogueKind uint8
+// DialogueType says which APDU a dialogue portion holds.
+type DialogueType uint8
 
 // The kinds of dialogue portion.
 const (
-	NoDialogue DialogueKind = iota
+	NoDialogue DialogueType = iota
 	AARQ                    // dialogue request
 	AARE                    // dialogue response
 	ABRT                    // dialogue abort
@@ -22,8 +22,8 @@ const (
 )
 
 // String returns "request", "response", "abort", "unidialogue", "user" or "none".
-func (k DialogueKind) String() string {
-	return name(int(k), "kind", "none", "request", "response", "abort", "unidialogue", "user")
+func (t DialogueType) String() string {
+	return name(int(t), "kind", "none", "request", "response", "abort", "unidialogue", "user")
 }
 
 // Diagnostic is the source and reason in an AARE.
@@ -54,12 +54,12 @@ func (d Diagnostic) String() string {
 
 // Dialogue is a dialogue portion. The zero value is an absent one.
 type Dialogue struct {
-	Kind DialogueKind
-	// OmitVersion leaves out protocol-version, whose default is the only version.
-	OmitVersion bool
-	// ForeignVersion marks a protocol-version that does not include version 1.
+	Type DialogueType
+	// OmitProtocolVersion leaves out protocol-version, whose default is the only version.
+	OmitProtocolVersion bool
+	// ForeignProtocolVersion marks a protocol-version that does not include version 1.
 	// Q.774 3.2.3 answers such a request with NoCommonDialoguePortion.
-	ForeignVersion bool
+	ForeignProtocolVersion bool
 	// Rejected is the result reject-permanent in an AARE.
 	Rejected   bool
 	Diagnostic Diagnostic
@@ -113,12 +113,12 @@ const (
 func (d *Dialogue) parse(portion *ber.Reader) error {
 	whole := portion.Rest()
 	if usual := *portion; usual.Skip(usualRequest) && len(usual.Rest()) == usualNameSize && ber.ValidOID(usual.Rest()) {
-		d.Kind, d.Context = AARQ, usual.Rest()
+		d.Type, d.Context = AARQ, usual.Rest()
 		return nil
 	}
 	if usual := *portion; usual.Skip(usualResponse) && len(usual.Rest()) == usualNameSize+len(usualVerdict) {
 		if name := usual.Rest()[:usualNameSize]; string(usual.Rest()[usualNameSize:]) == usualVerdict && ber.ValidOID(name) {
-			d.Kind, d.Context = AARE, name
+			d.Type, d.Context = AARE, name
 			return nil
 		}
 	}
@@ -135,7 +135,7 @@ func (d *Dialogue) parse(portion *ber.Reader) error {
 		case string(syntax) == unstructuredSyntax:
 			request = AUDT
 		case string(syntax) != structuredSyntax:
-			d.Kind, d.UserInformation = UserSyntax, whole
+			d.Type, d.UserInformation = UserSyntax, whole
 			return nil
 		}
 	}
@@ -168,13 +168,13 @@ func enterEncoding(r, value *ber.Reader) error {
 	return enterOnly(r, tagSingleType, value)
 }
 
-func (d *Dialogue) parseAPDU(apdu *ber.Reader, request DialogueKind) error {
+func (d *Dialogue) parseAPDU(apdu *ber.Reader, request DialogueType) error {
 	tag := tagAARQ
-	switch d.Kind = request; {
+	switch d.Type = request; {
 	case request == AARQ && apdu.Is(tagAARE):
-		d.Kind, tag = AARE, tagAARE
+		d.Type, tag = AARE, tagAARE
 	case request == AARQ && apdu.Is(tagABRT):
-		d.Kind, tag = ABRT, tagABRT
+		d.Type, tag = ABRT, tagABRT
 	}
 	var r ber.Reader
 	if err := enterOnly(apdu, tag, &r); err != nil {
@@ -194,7 +194,7 @@ func (d *Dialogue) parseAPDU(apdu *ber.Reader, request DialogueKind) error {
 }
 
 func (d *Dialogue) parseFields(r *ber.Reader) (err error) {
-	if d.Kind == ABRT {
+	if d.Type == ABRT {
 		source, err := parseBounded(r, tagAbortSource, "the abort source", 0, 1)
 		d.ProviderAbort = source == 1
 		return err
@@ -211,7 +211,7 @@ func (d *Dialogue) parseFields(r *ber.Reader) (err error) {
 	if d.Context, err = parseOID(&context); err != nil {
 		return err
 	}
-	if err := context.Finish(); err != nil || d.Kind != AARE {
+	if err := context.Finish(); err != nil || d.Type != AARE {
 		return err
 	}
 	return d.parseVerdict(r)
@@ -219,7 +219,7 @@ func (d *Dialogue) parseFields(r *ber.Reader) (err error) {
 
 func (d *Dialogue) parseVersion(r *ber.Reader) error {
 	if r.Peek().Primitive() != tagVersion {
-		d.OmitVersion = true
+		d.OmitProtocolVersion = true
 		return nil
 	}
 	var e ber.Element
@@ -227,7 +227,7 @@ func (d *Dialogue) parseVersion(r *ber.Reader) error {
 		return err
 	}
 	versions, count, err := e.Bits(nil)
-	d.ForeignVersion = count == 0 || versions[0]&0x80 == 0
+	d.ForeignProtocolVersion = count == 0 || versions[0]&0x80 == 0
 	return err
 }
 
@@ -267,7 +267,7 @@ func parseExplicit(r *ber.Reader, tag ber.Tag, what string, most int64) (int, er
 }
 
 func (d *Dialogue) check() error {
-	switch d.Kind {
+	switch d.Type {
 	case NoDialogue, ABRT:
 	case AARQ, AARE, AUDT:
 		if !ber.ValidOID(d.Context) {
@@ -278,27 +278,27 @@ func (d *Dialogue) check() error {
 			return errors.New("a dialogue portion in the user's syntax needs an EXTERNAL")
 		}
 	default:
-		return fmt.Errorf("dialogue portion %v is unknown", d.Kind)
+		return fmt.Errorf("dialogue portion %v is unknown", d.Type)
 	}
 	return nil
 }
 
 func (d *Dialogue) append(dst []byte) []byte {
 	dst, portion := ber.Open(dst, tagDialogue)
-	if d.Kind == UserSyntax {
+	if d.Type == UserSyntax {
 		return ber.Close(append(dst, d.UserInformation...), portion)
 	}
-	if d.Kind == AARQ && len(d.Context) == usualNameSize && len(d.UserInformation) == 0 && !d.OmitVersion && !d.ForeignVersion {
+	if d.Type == AARQ && len(d.Context) == usualNameSize && len(d.UserInformation) == 0 && !d.OmitProtocolVersion && !d.ForeignProtocolVersion {
 		return ber.Close(append(append(dst, usualRequest...), d.Context...), portion)
 	}
 	dst, external := ber.Open(dst, ber.External)
-	if d.Kind == AUDT {
+	if d.Type == AUDT {
 		dst = append(dst, unstructuredName...)
 	} else {
 		dst = append(dst, structuredName...)
 	}
 	dst, value := ber.Open(dst, tagSingleType)
-	dst, apdu := ber.Open(dst, [...]ber.Tag{AARQ: tagAARQ, AARE: tagAARE, ABRT: tagABRT, AUDT: tagAARQ}[d.Kind])
+	dst, apdu := ber.Open(dst, [...]ber.Tag{AARQ: tagAARQ, AARE: tagAARE, ABRT: tagABRT, AUDT: tagAARQ}[d.Type])
 	dst = d.appendFields(dst)
 	if len(d.UserInformation) > 0 {
 		dst = ber.Append(dst, tagUserInformation, d.UserInformation)
@@ -308,16 +308,16 @@ func (d *Dialogue) append(dst []byte) []byte {
 
 func (d *Dialogue) appendFields(dst []byte) []byte {
 	switch {
-	case d.Kind == ABRT:
+	case d.Type == ABRT:
 		return append(dst, byte(tagAbortSource), 1, octet(d.ProviderAbort))
-	case d.ForeignVersion:
+	case d.ForeignProtocolVersion:
 		dst = append(dst, version2...)
-	case !d.OmitVersion:
+	case !d.OmitProtocolVersion:
 		dst = append(dst, version1...)
 	}
 	dst, context := ber.Open(dst, tagContext)
 	dst = ber.Close(ber.Append(dst, ber.OID, d.Context), context)
-	if d.Kind != AARE {
+	if d.Type != AARE {
 		return dst
 	}
 	source := tagByUser

@@ -60,11 +60,11 @@ type Message struct {
 	// dialogue portion.
 	PAbort bool
 	Cause  PAbortCause
-	// Indefinite makes Append give every constructed element, those in parameters
+	// IndefiniteLengths makes Append give every constructed element, those in parameters
 	// included, the indefinite length form. Parse sets it from the outermost one.
-	Indefinite bool
-	Dialogue   Dialogue
-	Components []Component
+	IndefiniteLengths bool
+	Dialogue          Dialogue
+	Components        []Component
 }
 
 // Parse reads exactly one message. The octet slices in m alias b, and the
@@ -105,7 +105,7 @@ func (m *Message) parseTransaction(b []byte, dialogue, components *ber.Reader) e
 	if err != nil {
 		return transactionError(BadlyFormattedTransactionPortion, err)
 	}
-	m.Indefinite = b[1] == 0x80
+	m.IndefiniteLengths = b[1] == 0x80
 	if m.Type.hasOTID() {
 		if m.OTID, err = parseID(&r, tagOTID); err != nil {
 			return err
@@ -222,7 +222,7 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 	if m.PAbort {
 		out = ber.AppendInt(out, tagPAbort, int64(m.Cause))
 	}
-	if m.Dialogue.Kind != NoDialogue {
+	if m.Dialogue.Type != NoDialogue {
 		out = m.Dialogue.append(out)
 	}
 	if len(m.Components) > 0 {
@@ -234,7 +234,7 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 		out = ber.Close(out, portion)
 	}
 	out = ber.Close(out, message)
-	if m.Indefinite {
+	if m.IndefiniteLengths {
 		return makeIndefinite(out, len(dst))
 	}
 	return out, nil
@@ -257,7 +257,7 @@ func (m *Message) check() error {
 		return errors.New("it needs an originating transaction ID")
 	case m.Type.hasDTID() && m.DTID.IsZero():
 		return errors.New("it needs a destination transaction ID")
-	case m.PAbort && (m.Type != Abort || m.Dialogue.Kind != NoDialogue || m.Cause > 127):
+	case m.PAbort && (m.Type != Abort || m.Dialogue.Type != NoDialogue || m.Cause > 127):
 		return errors.New("a P-abort cause is 0 to 127, and belongs in an abort with no dialogue portion")
 	case m.Type == Abort && len(m.Components) > 0:
 		return errors.New("it cannot carry components")

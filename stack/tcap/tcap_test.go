@@ -24,33 +24,33 @@ var vectors = map[string]struct {
 }{
 	"begin": {
 		"6234 480400000001 6b1e281c060700118605010101a011600f80020780a109060704000001000102 6c0ca10a0201ff02010204020102",
-		tcap.Message{Type: tcap.Begin, OTID: one, Dialogue: tcap.Dialogue{Kind: tcap.AARQ, Context: locUpV2},
+		tcap.Message{Type: tcap.Begin, OTID: one, Dialogue: tcap.Dialogue{Type: tcap.AARQ, Context: locUpV2},
 			Components: []tcap.Component{{Type: tcap.Invoke, InvokeID: -1, Code: 2, Parameter: []byte{4, 2, 1, 2}}}},
 	},
 	"indefinite, without protocol-version, invoke ID 0": {
 		"6280 480400000001 6b802880060700118605010101a0806080a180060704000001000102 00000000000000000000 6c80a180020100020102 00000000 0000",
-		tcap.Message{Type: tcap.Begin, OTID: one, Indefinite: true,
-			Dialogue:   tcap.Dialogue{Kind: tcap.AARQ, Context: locUpV2, OmitVersion: true},
+		tcap.Message{Type: tcap.Begin, OTID: one, IndefiniteLengths: true,
+			Dialogue:   tcap.Dialogue{Type: tcap.AARQ, Context: locUpV2, OmitProtocolVersion: true},
 			Components: []tcap.Component{{Type: tcap.Invoke, Code: 2}}},
 	},
 	"refusal": {
 		"6732 490400000001 6b2a2828060700118605010101a01d611b80020780a109060704000001000102a203020101a305a103020102",
 		tcap.Message{Type: tcap.Abort, DTID: one,
-			Dialogue: tcap.Dialogue{Kind: tcap.AARE, Context: locUpV2, Rejected: true, Diagnostic: tcap.ContextNotSupported}},
+			Dialogue: tcap.Dialogue{Type: tcap.AARE, Context: locUpV2, Rejected: true, Diagnostic: tcap.ContextNotSupported}},
 	},
 	"no common dialogue portion": {
 		"6732 490400000001 6b2a2828060700118605010101a01d611b80020640a109060704000001000102a203020101a305a203020102",
-		tcap.Message{Type: tcap.Abort, DTID: one, Dialogue: tcap.Dialogue{Kind: tcap.AARE, Context: locUpV2,
-			ForeignVersion: true, Rejected: true, Diagnostic: tcap.NoCommonDialoguePortion}},
+		tcap.Message{Type: tcap.Abort, DTID: one, Dialogue: tcap.Dialogue{Type: tcap.AARE, Context: locUpV2,
+			ForeignProtocolVersion: true, Rejected: true, Diagnostic: tcap.NoCommonDialoguePortion}},
 	},
 	"P-abort": {"6707 4902abcd 4a0103", tcap.Message{Type: tcap.Abort, DTID: short, PAbort: true, Cause: tcap.IncorrectTransactionPortion}},
 	"ABRT with user information": {
 		"671e 490400000002 6b162814060700118605010101a0096407800101be022800",
-		tcap.Message{Type: tcap.Abort, DTID: two, Dialogue: tcap.Dialogue{Kind: tcap.ABRT, ProviderAbort: true, UserInformation: []byte{0x28, 0}}},
+		tcap.Message{Type: tcap.Abort, DTID: two, Dialogue: tcap.Dialogue{Type: tcap.ABRT, ProviderAbort: true, UserInformation: []byte{0x28, 0}}},
 	},
 	"abort in the user's syntax": {
 		"6711 490400000002 6b09280706012aa0020500",
-		tcap.Message{Type: tcap.Abort, DTID: two, Dialogue: tcap.Dialogue{Kind: tcap.UserSyntax, UserInformation: []byte{0x28, 7, 6, 1, 0x2a, 0xa0, 2, 5, 0}}},
+		tcap.Message{Type: tcap.Abort, DTID: two, Dialogue: tcap.Dialogue{Type: tcap.UserSyntax, UserInformation: []byte{0x28, 7, 6, 1, 0x2a, 0xa0, 2, 5, 0}}},
 	},
 	"every component": {
 		"6543 480400000001 490400000002 6c35 a10902010180010706012a a203020102 a70a02010330050201093000 a2080201043003020107" +
@@ -70,7 +70,7 @@ var vectors = map[string]struct {
 	},
 	"unidirectional": {
 		"612a 6b1e281c060700118605010201a011600f80020780a109060704000001000102 6c08a106020101020125",
-		tcap.Message{Type: tcap.Unidirectional, Dialogue: tcap.Dialogue{Kind: tcap.AUDT, Context: locUpV2},
+		tcap.Message{Type: tcap.Unidirectional, Dialogue: tcap.Dialogue{Type: tcap.AUDT, Context: locUpV2},
 			Components: []tcap.Component{{Type: tcap.Invoke, InvokeID: 1, Code: 37}}},
 	},
 }
@@ -151,7 +151,7 @@ func TestAppendRefusesWhatQ773Forbids(t *testing.T) {
 	for _, m := range []tcap.Message{
 		{}, {Type: tcap.Begin}, {Type: tcap.Continue, OTID: one}, {Type: tcap.Unidirectional},
 		{Type: tcap.Abort, DTID: one, Components: invoke}, {Type: tcap.End, DTID: one, PAbort: true},
-		{Type: tcap.Begin, OTID: one, Dialogue: tcap.Dialogue{Kind: tcap.AARQ}},
+		{Type: tcap.Begin, OTID: one, Dialogue: tcap.Dialogue{Type: tcap.AARQ}},
 		{Type: tcap.Begin, OTID: one, Components: []tcap.Component{{}}},
 		{Type: tcap.Begin, OTID: one, Components: slices.Repeat(invoke, tcap.MaxComponents+1)},
 	} {
@@ -186,7 +186,7 @@ func FuzzParse(f *testing.F) {
 		if m.Parse(b) != nil {
 			return
 		}
-		m.Indefinite = false
+		m.IndefiniteLengths = false
 		out, err := m.Append(nil)
 		if err = errors.Join(err, again.Parse(out)); err != nil || !reflect.DeepEqual(m.Components, again.Components) {
 			t.Fatalf("%x became %x: %v", b, out, err)

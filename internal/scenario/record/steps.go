@@ -172,7 +172,7 @@ func regular(m *message) bool {
 	case t.PAbort:
 		return named(t.Cause)
 	case t.Type == tcap.Abort && !refusesContext(t):
-		return t.Dialogue.Kind == tcap.ABRT && m.PDU.Value != nil
+		return t.Dialogue.Type == tcap.ABRT && m.PDU.Value != nil
 	}
 	return !slices.ContainsFunc(m.Components, func(c trace.Component) bool { return c.Partial && c.MAP.Value != nil })
 }

@@ -116,7 +116,7 @@ func (c *conversation) refusal() (alternative mapops.Version, refused bool) {
 		return 1, abort.Cause == tcap.IncorrectTransactionPortion
 	}
 	_, alternative, _ = mapops.ParseContextOID(abort.Dialogue.Context)
-	return alternative, abort.Dialogue.Kind == tcap.AARE && abort.Dialogue.Diagnostic == tcap.ContextNotSupported
+	return alternative, abort.Dialogue.Type == tcap.AARE && abort.Dialogue.Diagnostic == tcap.ContextNotSupported
 }
 
 // highest returns a party's limit in the part: for a context, or with 0 for all.

@@ -72,7 +72,7 @@ func (a *association) peerUp(m *m3ua.Message) {
 	if !l.role.answers() {
 		a.notice("peer_sends_asp_up", "the peer sends its own ASP Up, as in an IPSP double exchange")
 	}
-	a.peerID = m.ASPID
+	a.peerID = m.ASPIdentifier
 	a.introduced(m.Info)
 	a.control(&m3ua.Message{Type: m3ua.ASPUPAck, Info: l.set.introduction()})
 	switch {

@@ -166,7 +166,7 @@ func (a *association) repeat() {
 	c, m := &a.link.config, m3ua.Message{Type: a.request}
 	switch a.request {
 	case m3ua.ASPUP:
-		m.ASPID, m.Info = c.ASPIdentifier, a.link.set.introduction()
+		m.ASPIdentifier, m.Info = c.ASPIdentifier, a.link.set.introduction()
 	case m3ua.REGREQ:
 		m.RoutingKeys = []m3ua.RoutingKey{{
 			LocalID: 1, RoutingContext: c.RoutingContext, TrafficMode: c.Mode,

@@ -58,7 +58,7 @@ func (l *Link) override(newest *association) {
 			if a.theirs == stateActive {
 				a.theirs = stateStandby
 				a.control(&m3ua.Message{
-					Type: m3ua.NTFY, Status: m3ua.AlternateASPActive, ASPID: newest.peerID, RoutingContexts: listOf(*a.context.Load()),
+					Type: m3ua.NTFY, Status: m3ua.AlternateASPActive, ASPIdentifier: newest.peerID, RoutingContexts: listOf(*a.context.Load()),
 				})
 			}
 		})
