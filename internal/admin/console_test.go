@@ -184,7 +184,7 @@ func keyboardIsEnough(l lab) {
 	p.press("p")
 	p.sees("footer", "paused")
 	p.press("/")
-	p.until(`document.activeElement.name === "identity"`)
+	p.until(`document.activeElement.name === "search"`)
 	// chromedp types the character even though the page has taken its key.
 	p.press(kb.Backspace + kb.Tab + "insert")
 	p.until(`location.hash.endsWith("?id=1&operation=insert")`)

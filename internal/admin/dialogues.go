@@ -20,7 +20,7 @@ const (
 func dialogueRoutes() []route {
 	return []route{
 		jsonRoute("GET /dialogues", "List the latest dialogues; the first request starts the recording", (*Server).listDialogues,
-			parameter{"identity", "string", "The first digits of an IMSI or an MSISDN"},
+			parameter{"search", "string", "The first digits of an IMSI or an MSISDN"},
 			parameter{"operation", "string", "Part of the name of an operation in the dialogue"},
 			parameter{"outcome", "string", "One of " + strings.Join(history.Outcomes, ", ")},
 			parameter{"limit", "integer", "The most to return"}),
@@ -43,7 +43,7 @@ func (s *Server) Record() { s.history.Start() }
 func (s *Server) listDialogues(req *http.Request, _ *none) (history.Page, error) {
 	query := req.URL.Query()
 	q := history.Query{
-		Identity: query.Get("identity"), Operation: query.Get("operation"), Outcome: query.Get("outcome"),
+		Identity: query.Get("search"), Operation: query.Get("operation"), Outcome: query.Get("outcome"),
 		Limit: queryInt(req, "limit", dialoguePage),
 	}
 	if q.Outcome != "" && !slices.Contains(history.Outcomes, q.Outcome) {

@@ -20,7 +20,7 @@ func TestTheHistoryStartsWhenAskedForAndRefusesWithTheCause(t *testing.T) {
 	l.attach(http.StatusOK)
 	check("/api/v1/dialogues", 200, `"held":0`)
 	l.attach(http.StatusOK)
-	check("/api/v1/dialogues?operation=updateLoc&identity=00101&limit=0", 200, `"dialogues":[],"matched":1,`)
+	check("/api/v1/dialogues?operation=updateLoc&search=00101&limit=0", 200, `"dialogues":[],"matched":1,`)
 	check("/api/v1/dialogues?outcome=bad", 400, "must be one of failed")
 	check("/api/v1/dialogues/99", 404, "not among the last 2000")
 	check("/api/v1/dialogues/x/pcap", 404, "not among the last 2000")

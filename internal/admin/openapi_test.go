@@ -100,7 +100,7 @@ var tour = []step{
 	{true, "POST /check-imei", `{"imei": "490154203237518"}`, "whiteListed"},
 	{true, "POST /any-time-interrogation", visitor + `}`, "assumedIdle"},
 	{true, "POST /gprs-attach", visitor + `}`, `"pdp_contexts":1`},
-	{true, "POST /gprs-route", visitor + `}`, "sgsn_address"},
+	{true, "POST /route-gprs", visitor + `}`, "sgsn_address"},
 	{false, "POST /reset", "", `"node":"447700900200"`},
 	{true, "POST /detach", visitor + `}`, "001010000000002"},
 	{true, "POST /purge", visitor + `}`, `"purged":true`},

@@ -18,7 +18,7 @@ import (
 type Status struct {
 	Role     config.Role  `json:"role"`
 	Version  string       `json:"version"`
-	Started  time.Time    `json:"started"`
+	Started  time.Time    `json:"started_at"`
 	LogLevel config.Level `json:"log_level"`
 	stack.Status
 	OpenDialogues int `json:"open_dialogues"`

@@ -35,7 +35,7 @@ func vlrRoutes() []route {
 		action("/send-imsi", "Ask whose a number is", (*vlr.VLR).SendIMSI),
 		action("/check-imei", "Ask the EIR about a handset", (*vlr.VLR).CheckIMEI),
 		action("/gprs-attach", "Send updateGprsLocation as an SGSN", (*vlr.VLR).GPRSAttach),
-		action("/gprs-route", "Send sendRoutingInfoForGprs as a GGSN", (*vlr.VLR).GPRSRoute),
+		action("/route-gprs", "Send sendRoutingInfoForGprs as a GGSN", (*vlr.VLR).RouteGPRS),
 		action("/any-time-interrogation", "Ask for state and location as a gsmSCF", (*vlr.VLR).AnyTimeInterrogation),
 	)
 }

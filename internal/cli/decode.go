@@ -41,7 +41,7 @@ The exit status is 1 if any message could not be read.`,
 		Example: `  mapsim decode capture.pcap
   mapsim decode --view ladder --imsi 001010000000001 capture.pcap
   mapsim decode 67094904000000014a0103
-  mapsim decode --op cancelLocation --version 2 --versions 040800010100000000f1`,
+  mapsim decode --parameter-of cancelLocation --version 2 --versions 040800010100000000f1`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args) },
 	}
@@ -50,9 +50,8 @@ The exit status is 1 if any message could not be read.`,
 	flags.StringVar(&f.imsi, "imsi", "", "show only the dialogues of this IMSI; a final * matches any digits")
 	flags.StringVar(&f.number, "number", "", "show only dialogues with this number or global title; a final * matches any digits")
 	flags.StringVar(&f.operation, "operation", "", "show only dialogues with this operation")
-	flags.StringVar(&f.op, "op", "", "read the hex as a bare parameter of this operation or error")
-	flags.Lookup("op").Annotations = map[string][]string{typedNote: {"MAPSIM_OP is the operator's key"}}
-	flags.StringVar(&f.part, "part", "", "which parameter --op means: argument (default), result or error")
+	flags.StringVar(&f.op, "parameter-of", "", "read the hex as a bare parameter of this operation or error")
+	flags.StringVar(&f.part, "part", "", "which parameter --parameter-of means: argument (default), result or error")
 	flags.IntVar(&f.version, "version", 0, "the version of a bare parameter, or of dialogues whose start is missing (default: the newest)")
 	flags.StringVar(&f.layer, "layer", "", "the layer that hex starts at, if detection fails: "+strings.Join(hexLayers, ", "))
 	flags.BoolVar(&f.versions, "versions", false, "say how a peer of each other version would read each parameter")
@@ -167,7 +166,7 @@ func (f *decodeFlags) bareSyntax() (*mapwire.Syntax, error) {
 	parts := map[string]mapwire.Part{"": mapwire.Arg, "argument": mapwire.Arg, "result": mapwire.Result, "error": mapwire.Error}
 	part, ok := parts[f.part]
 	if !ok || f.op == "" {
-		return nil, errors.New("--part is argument, result or error, and goes with --op")
+		return nil, errors.New("--part is argument, result or error, and goes with --parameter-of")
 	}
 	op := mapops.OperationByName(f.op)
 	code, isError := mapops.ErrorByName(f.op)
@@ -178,9 +177,9 @@ func (f *decodeFlags) bareSyntax() (*mapwire.Syntax, error) {
 	case isError && (part == mapwire.Error || f.part == ""):
 		name, part = code.String(), mapwire.Error
 	case op != nil || isError:
-		return nil, fmt.Errorf("--op %s has no part %q: an error's parameter goes by the error's name", f.op, f.part)
+		return nil, fmt.Errorf("--parameter-of %s has no part %q: an error's parameter goes by the error's name", f.op, f.part)
 	default:
-		return nil, fmt.Errorf("--op: unknown operation or error %q%s", f.op, yamlfile.Suggest(f.op, parameterNames(mapwire.Arg, mapwire.Error)))
+		return nil, fmt.Errorf("--parameter-of: unknown operation or error %q%s", f.op, yamlfile.Suggest(f.op, parameterNames(mapwire.Arg, mapwire.Error)))
 	}
 	syntax, err := mapwire.Find(name, part, cmp.Or(f.version, 3))
 	for version := 2; err != nil && f.version == 0 && version > 0; version-- {

@@ -126,9 +126,6 @@ func explainFlag(cmd *cobra.Command, err error) error {
 // sourceNote is the annotation that names the variable a flag was set from.
 const sourceNote = "source"
 
-// typedNote is the annotation of a flag that has no variable.
-const typedNote = "typed"
-
 // applyEnvironment sets each flag that was not given from its variable:
 // --log-level from MAPSIM_LOG_LEVEL. MAPSIM_VERSION is left alone, because
 // build scripts use that name for the release.
@@ -137,7 +134,7 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 	flags.VisitAll(func(f *pflag.Flag) {
 		name := "MAPSIM_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
 		value := os.Getenv(name)
-		if value == "" || f.Changed || f.Name == "version" || f.Name == "help" || f.Annotations[typedNote] != nil {
+		if value == "" || f.Changed || f.Name == "version" || f.Name == "help" {
 			return
 		}
 		if err := flags.Set(f.Name, value); err != nil {

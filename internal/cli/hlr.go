@@ -73,9 +73,9 @@ func printReset(w io.Writer, result admin.Reset) {
 func networkUSSDCommand() *cobra.Command {
 	var body hlr.USSDRequest
 	cmd := &cobra.Command{
-		Use:     "ussd IMSI TEXT",
+		Use:     "send-ussd IMSI TEXT",
 		Short:   "Show a USSD text on a subscriber's handset, or ask it a question",
-		Example: examples(config.HLR, "ussd 001010000000001 'Welcome'", "ussd 001010000000001 'Renew? 1 or 2' --ask"),
+		Example: examples(config.HLR, "send-ussd 001010000000001 'Welcome'", "send-ussd 001010000000001 'Renew? 1 or 2' --ask"),
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var result hlr.USSDResult

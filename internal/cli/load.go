@@ -79,7 +79,7 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	addNodeFlags(flags, nodeFlag{"subscribers", "subscribers", "the subscriber `FILE`, YAML or CSV (default subscribers.yaml, or else the built-in ones)"})
 	flags.StringVar(&o.imsi, "imsi", "", "use the range that starts at this `IMSI`, not all of the file")
 	flags.StringVar(&o.msisdn, "msisdn", "", "the range's first `MSISDN` (default the file's for that IMSI)")
-	flags.IntVar(&o.size, "range", 1, "the range has `N` subscribers")
+	flags.IntVar(&o.size, "range-size", 1, "the range has `N` subscribers")
 	flags.BoolVar(&plan.Shuffle, "shuffle", false, "take subscribers in random order")
 	flags.Uint64Var(&plan.Seed, "seed", 1, "the `NUMBER` that fixes that order")
 	flags.BoolVar(&o.attachFirst, "attach-first", false, "update every subscriber's location before the run")
@@ -95,7 +95,7 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	addConfigFlag(flags)
 	addNodeFlags(flags, linkFlags...)
 	addNodeFlags(flags, longCaptureFlags...)
-	flags.IntVar(&o.links, "links", 1, "open the one link `N` times, and share the load")
+	flags.IntVar(&o.links, "link-count", 1, "open the one link `N` times, and share the load")
 	flags.DurationVar(&o.wait, "link-timeout", 10*time.Second, "wait this `TIME` for the links to come up")
 }
 
@@ -116,8 +116,8 @@ func (o *loadOptions) shape(cmd *cobra.Command) (err error) {
 		}
 	}
 	switch {
-	case o.imsi == "" && (given("range") || given("msisdn")):
-		return errors.New("--range and --msisdn need --imsi")
+	case o.imsi == "" && (given("range-size") || given("msisdn")):
+		return errors.New("--range-size and --msisdn need --imsi")
 	case given("count") && o.plan.Count == 0:
 		return errors.New("--count must be at least 1")
 	case o.timeout < 0:

@@ -62,7 +62,7 @@ func (o *loadOptions) assemble(cmd *cobra.Command, args []string) (rig *loadRig,
 }
 
 func (o *loadOptions) startScenario(cmd *cobra.Command, path string, rig *loadRig) error {
-	refused := []string{"mix", "attach-first", "timeout", "config", "links", "link-timeout"}
+	refused := []string{"mix", "attach-first", "timeout", "config", "link-count", "link-timeout"}
 	for _, f := range slices.Concat(linkFlags, longCaptureFlags) {
 		refused = append(refused, f.name)
 	}
@@ -150,7 +150,7 @@ func (o *loadOptions) chooseSubscribers(store *subscriber.Store) (err error) {
 	}
 	first, _ := store.Get(o.imsi)
 	if o.plan.Subscribers, err = load.Range(o.imsi, cmp.Or(o.msisdn, first.MSISDN), o.size); err != nil {
-		return fmt.Errorf("--imsi, --msisdn and --range: %w", err)
+		return fmt.Errorf("--imsi, --msisdn and --range-size: %w", err)
 	}
 	return nil
 }
@@ -160,9 +160,9 @@ func multiplyLink(links []stack.Link, n int) ([]stack.Link, error) {
 	case n == 1:
 		return links, nil
 	case n < 1 || n > maxLoadLinks:
-		return nil, fmt.Errorf("--links: %d is not from 1 to %d", n, maxLoadLinks)
+		return nil, fmt.Errorf("--link-count: %d is not from 1 to %d", n, maxLoadLinks)
 	case len(links) != 1 || links[0].Connect == "" || links[0].ASPIdentifier != nil:
-		return nil, errors.New("--links copies one link that connects and has no ASP identifier; list any others in the node file")
+		return nil, errors.New("--link-count copies one link that connects and has no ASP identifier; list any others in the node file")
 	}
 	links = slices.Repeat(links, n)
 	for i := range links[1:] {

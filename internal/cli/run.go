@@ -58,6 +58,11 @@ Exit status: 0 all passed, 1 some failed, 2 something could not run.`,
 	return cmd
 }
 
+// checkedReport is the output of run --check.
+type checkedReport struct {
+	Checked int `json:"checked"`
+}
+
 func (f *runFlags) execute(cmd *cobra.Command, paths []string) error {
 	if f.schema {
 		schema, err := scenario.Schema()
@@ -80,7 +85,7 @@ func (f *runFlags) execute(cmd *cobra.Command, paths []string) error {
 		return fmt.Errorf("no scenario has %q in its name", f.only)
 	}
 	if f.check {
-		return report(cmd, map[string]int{"checked": len(list)}, func(w io.Writer) { fmt.Fprintf(w, "checked %d, and found no problem\n", len(list)) })
+		return report(cmd, checkedReport{len(list)}, func(w io.Writer) { fmt.Fprintf(w, "checked %d, and found no problem\n", len(list)) })
 	}
 	return f.play(cmd, list)
 }

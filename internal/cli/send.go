@@ -171,17 +171,17 @@ type sendReport struct {
 	Cause     string   `json:"cause,omitempty"`
 	Lost      []string `json:"lost,omitempty"`
 	// Answer has the parameter of each part of the result, or of the error.
-	Answer   []json.RawMessage `json:"answer"`
-	TookMS   float64           `json:"took_ms"`
-	Messages []json.RawMessage `json:"messages"`
-	Omitted  int               `json:"messages_omitted,omitempty"`
+	Answer     []json.RawMessage `json:"answer"`
+	DurationMS float64           `json:"duration_ms"`
+	Messages   []json.RawMessage `json:"messages"`
+	Omitted    int               `json:"messages_omitted,omitempty"`
 }
 
 func (f *sendFlags) print(cmd *cobra.Command, x *oneshot.Exchange) error {
 	options := trace.Options{Keys: asn.Keys(f.showKeys), Colour: wantsColour(cmd.OutOrStdout())}
 	r := sendReport{
 		Operation: x.Operation.Name(), Context: x.Context.String(), Version: int(x.Version), Outcome: dialogue.Outcome(x.Err),
-		Lost: x.Lost, Answer: []json.RawMessage{}, TookMS: float64(x.Took.Microseconds()) / 1000, Omitted: x.Omitted,
+		Lost: x.Lost, Answer: []json.RawMessage{}, DurationMS: float64(x.Took.Microseconds()) / 1000, Omitted: x.Omitted,
 	}
 	if x.Err != nil {
 		r.Cause = x.Err.Error()

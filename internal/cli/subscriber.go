@@ -175,6 +175,11 @@ func subscriberSet() *cobra.Command {
 	}
 }
 
+// deletedReport is the output of subscriber delete, whose route returns nothing.
+type deletedReport struct {
+	Deleted string `json:"deleted"`
+}
+
 func subscriberDelete() *cobra.Command {
 	var wholeRange bool
 	cmd := &cobra.Command{
@@ -190,7 +195,7 @@ func subscriberDelete() *cobra.Command {
 			if err := ask(cmd, config.HLR, http.MethodDelete, path, nil, nil); err != nil {
 				return err
 			}
-			return report(cmd, map[string]string{"deleted": args[0]}, func(w io.Writer) { fmt.Fprintln(w, "deleted", args[0]) })
+			return report(cmd, deletedReport{args[0]}, func(w io.Writer) { fmt.Fprintln(w, "deleted", args[0]) })
 		},
 	}
 	cmd.Flags().BoolVar(&wholeRange, "range", false, "delete the whole range that starts at IMSI")

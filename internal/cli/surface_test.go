@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -21,10 +22,19 @@ import (
 	"mapsim/internal/testenv"
 )
 
+func allCommands() (all []*cobra.Command) {
+	for _, program := range programs {
+		all = append(all, program())
+	}
+	for i := 0; i < len(all); i++ {
+		all = append(all, all[i].Commands()...)
+	}
+	return all
+}
+
 func TestSurfaceOfCommands(t *testing.T) {
 	var lines []string
-	var visit func(*cobra.Command)
-	visit = func(cmd *cobra.Command) {
+	for _, cmd := range allCommands() {
 		lines = append(lines, cmd.CommandPath())
 		for _, flags := range []*pflag.FlagSet{cmd.LocalFlags(), cmd.InheritedFlags()} {
 			flags.VisitAll(func(f *pflag.Flag) {
@@ -34,25 +44,61 @@ func TestSurfaceOfCommands(t *testing.T) {
 				}
 			})
 		}
-		for _, sub := range cmd.Commands() {
-			visit(sub)
-		}
-	}
-	for _, program := range programs {
-		visit(program())
 	}
 	testenv.Surface(t, "commands.txt", lines)
 }
 
-// Other commands print what their routes return.
+// ownReports are the shapes of --json that no route has.
+var ownReports = map[string]reflect.Type{
+	"auth":              reflect.TypeFor[authVector](),
+	"check":             reflect.TypeFor[checkReport](),
+	"demo":              reflect.TypeFor[demoReport](),
+	"demo --serve":      reflect.TypeFor[demoConsoles](),
+	"init":              reflect.TypeFor[initReport](),
+	"load":              reflect.TypeFor[load.Report](),
+	"probe":             reflect.TypeOf(oneshot.Probe).Out(0),
+	"run":               reflect.TypeFor[scenario.Report](),
+	"run --check":       reflect.TypeFor[checkedReport](),
+	"send":              reflect.TypeFor[sendReport](),
+	"subscriber delete": reflect.TypeFor[deletedReport](),
+}
+
+// routeReports gives the route whose answer a command prints, unless that is a
+// POST to the command's own name.
+var routeReports = map[string]string{
+	"fault add":         "POST /faults",
+	"fault clear":       "DELETE /faults",
+	"fault list":        "GET /faults",
+	"fault off":         "PATCH /faults/{name}",
+	"fault on":          "PATCH /faults/{name}",
+	"log-level":         "GET /log",
+	"status":            "GET /status",
+	"subscriber add":    "POST /subscribers",
+	"subscriber cancel": "POST /subscribers/{imsi}/cancel",
+	"subscriber import": "POST /import",
+	"subscriber list":   "GET /subscribers",
+	"subscriber set":    "PATCH /subscribers/{imsi}",
+	"subscriber show":   "GET /subscribers/{imsi}",
+	"visitor list":      "GET /visitors",
+	"visitor show":      "GET /visitors/{imsi}",
+}
+
 func TestSurfaceOfReports(t *testing.T) {
 	var lines []string
-	for command, report := range map[string]reflect.Type{
-		"auth": reflect.TypeFor[authVector](), "check": reflect.TypeFor[checkReport](), "demo": reflect.TypeFor[demoReport](),
-		"init": reflect.TypeFor[initReport](), "load": reflect.TypeFor[load.Report](), "probe": reflect.TypeOf(oneshot.Probe).Out(0),
-		"run": reflect.TypeFor[scenario.Report](), "send": reflect.TypeFor[sendReport](),
-	} {
+	for command, report := range ownReports {
 		lines = append(lines, testenv.Keys(command+" ", report, "json")...)
+	}
+	routes := routeLines(t)
+	for _, cmd := range allCommands() {
+		_, name, _ := strings.Cut(cmd.CommandPath(), " ")
+		if cmd.Flags().Lookup("json") == nil || ownReports[name] != nil || name == "decode" { // package trace records decode
+			continue
+		}
+		route := strings.Replace(cmp.Or(routeReports[name], "POST /"+name), "/", "/api/v1/", 1)
+		if !slices.Contains(routes, route) {
+			t.Errorf("%s --json has no recorded shape: add it to ownReports or routeReports", cmd.CommandPath())
+		}
+		lines = append(lines, name+" prints "+route)
 	}
 	testenv.Surface(t, "reports-json.txt", lines)
 }
@@ -117,8 +163,11 @@ func TestSurfaceOfFiles(t *testing.T) {
 	testenv.Surface(t, "file-keys.txt", lines)
 }
 
-// A test of package admin holds the published description to the routes.
-func TestSurfaceOfRoutes(t *testing.T) {
+func TestSurfaceOfRoutes(t *testing.T) { testenv.Surface(t, "routes.txt", routeLines(t)) }
+
+// routeLines reads the published description, which a test of package admin
+// holds to the routes.
+func routeLines(t *testing.T) []string {
 	type body struct {
 		Content map[string]struct{ Schema *schema }
 	}
@@ -159,5 +208,5 @@ func TestSurfaceOfRoutes(t *testing.T) {
 			}
 		}
 	}
-	testenv.Surface(t, "routes.txt", lines)
+	return lines
 }

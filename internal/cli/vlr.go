@@ -157,7 +157,7 @@ func enquiryCommands() []*cobra.Command {
 		whose   vlr.SendIMSIRequest
 		imei    vlr.CheckIMEIRequest
 		packet  vlr.GPRSAttachRequest
-		session vlr.GPRSRouteRequest
+		session vlr.RouteGPRSRequest
 		where   vlr.AnyTimeInterrogationRequest
 	)
 	authenticate := actionCommand("authenticate IMSI", "Fetch vectors and challenge the SIM, without attaching",
@@ -176,8 +176,8 @@ func enquiryCommands() []*cobra.Command {
 		actionCommand("check-imei IMEI", "Ask the EIR about a handset", &imei, []*string{&imei.IMEI}, "check-imei 490154203237518"),
 		actionCommand("gprs-attach IMSI", "Send updateGprsLocation, as an SGSN",
 			&packet, []*string{&packet.IMSI}, "gprs-attach 001010000000002"),
-		actionCommand("gprs-route IMSI", "Ask for a subscriber's SGSN, as a GGSN",
-			&session, []*string{&session.IMSI}, "gprs-route 001010000000002"),
+		actionCommand("route-gprs IMSI", "Ask for a subscriber's SGSN, as a GGSN",
+			&session, []*string{&session.IMSI}, "route-gprs 001010000000002"),
 		actionCommand("any-time-interrogation MSISDN", "Ask for a subscriber's state and location, as a gsmSCF",
 			&where, []*string{&where.MSISDN}, "any-time-interrogation 447700900001"),
 	}

@@ -119,9 +119,9 @@ func TestTheTwoRealFallbacksFromVersion4(t *testing.T) {
 	for _, peer := range []mapops.Version{0, 3} {
 		run(t, plan{versions: [3]mapops.Version{peer, 0, peer}}, func(l *lab) {
 			want := map[mapops.Version]int{0: 4, 3: 3}[peer]
-			l.fails(errOf(l.a.GPRSRoute(l.ctx, vlr.GPRSRouteRequest{IMSI: alice})), mapops.ErrAbsentSubscriber)
+			l.fails(errOf(l.a.RouteGPRS(l.ctx, vlr.RouteGPRSRequest{IMSI: alice})), mapops.ErrAbsentSubscriber)
 			equal(l, "PDP contexts", must(l.a.GPRSAttach(l.ctx, vlr.GPRSAttachRequest{IMSI: alice}))(l).PDPContexts, 1)
-			route := must(l.a.GPRSRoute(l.ctx, vlr.GPRSRouteRequest{IMSI: alice}))(l)
+			route := must(l.a.RouteGPRS(l.ctx, vlr.RouteGPRSRequest{IMSI: alice}))(l)
 			equal(l, "route", route.SGSNAddress+" "+operations(route.Report), fmt.Sprint("192.0.2.1 sendRoutingInfoForGprs/", want))
 			l.wire("GSN address", "0405 04c0000201")
 			resumed := must(l.a.ResumeCall(l.ctx, vlr.ResumeCallRequest{IMSI: alice, GMSC: vlrNumbers[1], To: bobNumber, Reason: "busy"}))(l)

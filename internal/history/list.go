@@ -23,13 +23,13 @@ const (
 type Summary struct {
 	// ID counts the dialogues that were kept, from 1.
 	ID      uint64    `json:"id"`
-	Started time.Time `json:"started"`
+	Started time.Time `json:"started_at"`
 	// Initiated says that this node sent the Begin.
 	Initiated bool   `json:"initiated"`
 	Link      string `json:"link,omitzero"`
 	Peer      string `json:"peer,omitzero"`
 	Context   string `json:"context,omitzero"`
-	Version   int    `json:"map_version,omitzero"`
+	Version   int    `json:"version,omitzero"`
 	// Operations are those invoked, each once, in order.
 	Operations []string      `json:"operations"`
 	IMSI       string        `json:"imsi,omitzero"`

@@ -74,7 +74,7 @@ type Report struct {
 	Missed   []string `json:"missed"`
 	Warnings []string `json:"warnings"`
 
-	Started     time.Time `json:"started"`
+	Started     time.Time `json:"started_at"`
 	Seconds     float64   `json:"seconds"`
 	Interrupted bool      `json:"interrupted"`
 	Subscribers int       `json:"subscribers"`

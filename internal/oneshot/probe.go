@@ -34,7 +34,7 @@ const (
 type Finding struct {
 	Context string  `json:"context"`
 	Version int     `json:"version"`
-	Result  Verdict `json:"result"`
+	Result  Verdict `json:"outcome"`
 	// Alternative is the other version that a refusal names or implies.
 	Alternative int    `json:"alternative,omitempty"`
 	Detail      string `json:"detail,omitempty"`

@@ -118,7 +118,7 @@ var actions = map[string]*action{
 	"send_imsi":              ofVLR((*vlr.VLR).SendIMSI),
 	"check_imei":             ofVLR((*vlr.VLR).CheckIMEI),
 	"gprs_attach":            ofVLR((*vlr.VLR).GPRSAttach),
-	"gprs_route":             ofVLR((*vlr.VLR).GPRSRoute),
+	"route_gprs":             ofVLR((*vlr.VLR).RouteGPRS),
 	"any_time_interrogation": ofVLR((*vlr.VLR).AnyTimeInterrogation),
 	"visitor":                ofVLR((*vlr.VLR).Visitor).reading(),
 	"vlr_stats":              newAction(traits{role: config.VLR}, vlrStats).reading(),

@@ -38,7 +38,7 @@ func (o RunOptions) transport() string {
 type Report struct {
 	// Version is the program's, and the caller's to set.
 	Version   string    `json:"version"`
-	Started   time.Time `json:"started"`
+	Started   time.Time `json:"started_at"`
 	Seconds   float64   `json:"seconds"`
 	Seed      uint64    `json:"seed"`
 	Transport string    `json:"transport"`

@@ -11,7 +11,7 @@ import (
 // document is a message in JSON. Its layers and components are what Encode
 // builds from; the other fields describe.
 type document struct {
-	Number      int           `json:"number"`
+	Number      int           `json:"frame"`
 	Time        string        `json:"time,omitempty"`
 	Link        string        `json:"link,omitempty"`
 	Source      string        `json:"source,omitempty"`

@@ -49,19 +49,19 @@ func (v *VLR) GPRSAttach(ctx context.Context, q GPRSAttachRequest) (result GPRSA
 	return result, err
 }
 
-// GPRSRouteRequest names a subscriber.
-type GPRSRouteRequest struct {
+// RouteGPRSRequest names a subscriber.
+type RouteGPRSRequest struct {
 	IMSI string `json:"imsi" yaml:"imsi"`
 }
 
-// GPRSRouteResult is the outcome of GPRSRoute.
-type GPRSRouteResult struct {
+// RouteGPRSResult is the outcome of RouteGPRS.
+type RouteGPRSResult struct {
 	SGSNAddress string `json:"sgsn_address,omitzero" yaml:"sgsn_address,omitempty"`
 	Report      `yaml:",inline"`
 }
 
-// GPRSRoute sends sendRoutingInfoForGprs as a GGSN.
-func (v *VLR) GPRSRoute(ctx context.Context, q GPRSRouteRequest) (result GPRSRouteResult, err error) {
+// RouteGPRS sends sendRoutingInfoForGprs as a GGSN.
+func (v *VLR) RouteGPRS(ctx context.Context, q RouteGPRSRequest) (result RouteGPRSResult, err error) {
 	if err := invalid(checkIMSI("imsi", q.IMSI)); err != nil {
 		return result, err
 	}

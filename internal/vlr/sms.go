@@ -200,7 +200,7 @@ func deliveryFailure(cause mapops.SMEnumeratedDeliveryFailureCause) error {
 type Text struct {
 	From     string    `json:"from" yaml:"from"`
 	Text     string    `json:"text" yaml:"text"`
-	Received time.Time `json:"received" yaml:"received"`
+	Received time.Time `json:"received_at" yaml:"received_at"`
 	// MissingParts counts what has yet to come of a concatenated message.
 	MissingParts int `json:"missing_parts,omitzero" yaml:"missing_parts,omitempty"`
 

@@ -49,7 +49,7 @@ type Visitor struct {
 	CheckSS bool `json:"check_ss" yaml:"check_ss"`
 	// MessageWaiting says that a text found the handset absent.
 	MessageWaiting bool      `json:"message_waiting" yaml:"message_waiting"`
-	LastContact    time.Time `json:"last_contact,omitzero" yaml:"last_contact,omitempty"`
+	LastContact    time.Time `json:"last_contact_at,omitzero" yaml:"last_contact_at,omitempty"`
 }
 
 // VisitorRequest names a visitor.

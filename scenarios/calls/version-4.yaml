@@ -6,17 +6,17 @@ nodes:
   vlr:
   msc-gateway: {max_version: $version}
 steps:
-  - gprs_route: {imsi: $imsi}
+  - route_gprs: {imsi: $imsi}
     error: absentSubscriber
     expect:
       - sendRoutingInfoForGprs: {version: 4, imsi: $imsi}
       - {refused: {context: gprsLocationInfoRetrieval, offered: 4, alternative: 3}, when: {version: 3}}
       - {sendRoutingInfoForGprs.error: absentSubscriber, version: $version}
   - gprs_attach: {imsi: $imsi}
-  - gprs_route: {imsi: $imsi}
+  - route_gprs: {imsi: $imsi}
     result: {sgsn_address: 192.0.2.1}
     expect: [sendRoutingInfoForGprs.result: {version: $version, sgsn-Address: 04c0000201}]
-  - {gprs_route: {imsi: "001019999999999"}, error: unknownSubscriber}
+  - {route_gprs: {imsi: "001019999999999"}, error: unknownSubscriber}
 
   - resume_call: {imsi: $imsi, gmsc: "447700900201", to: "447700900555", reason: busy}
     expect:

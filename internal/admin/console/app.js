@@ -39,12 +39,12 @@ function openView(status) {
   const views = viewsOf(status);
   if (!Object.hasOwn(views, viewName())) history.replaceState(null, "", status.ready ? "#/dialogues" : "#/links");
   const tabs = byID("tabs");
-  if (started !== status.started) {
+  if (started !== status.started_at) {
     fill(tabs, ...Object.keys(views).map((name, i) =>
       el("a", { href: `#/${name}`, "aria-keyshortcuts": String(i + 1) }, name[0].toUpperCase() + name.slice(1))));
   }
   for (const tab of tabs.querySelectorAll("a")) tab.ariaCurrent = tab.hash === `#/${viewName()}` ? "page" : null;
-  started = status.started;
+  started = status.started_at;
   const opened = views[viewName()](status);
   fill(byID("view"), opened.element);
   return opened;
@@ -58,7 +58,7 @@ function showBar(status) {
   const text = status.links.length > 1 ? `${active} of ${status.links.length} links up` : active ? "Link up" : "Link down";
   document.title = `${role} ${status.point_code} · mapsim`;
   byID("role").textContent = role;
-  byID("identity").textContent = [`PC ${status.point_code}`, status.subsystems[0]?.global_title].filter(Boolean).join(" · GT ");
+  byID("search").textContent = [`PC ${status.point_code}`, status.subsystems[0]?.global_title].filter(Boolean).join(" · GT ");
   Object.assign(byID("health"), {
     hidden: false, className: `badge ${!active ? "bad" : troubled ? "warn" : "good"}`,
     textContent: `● ${text}${active && troubled ? ", with a problem" : ""}`,
@@ -88,8 +88,8 @@ async function poll() {
     /** @type {Status} */
     const status = await get("/status");
     // Any view starts the recording, so that what it sets off is in the history.
-    if (started !== status.started) await get("/series");
-    if (!view || started !== status.started) view = openView(status);
+    if (started !== status.started_at) await get("/series");
+    if (!view || started !== status.started_at) view = openView(status);
     showBar(status);
     await view.refresh(status);
   } catch (error) {

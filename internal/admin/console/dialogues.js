@@ -19,8 +19,8 @@ const outcomes = {
 
 /** @type {import("./table.js").Column<Summary>[]} */
 const columns = [
-  { title: "Time", style: "muted", cell: (d) => clock(d.started) },
-  { title: "Operation", cell: (d) => [direction(d), title(d), el("span", "muted", ` ${version(d.map_version)}`)] },
+  { title: "Time", style: "muted", cell: (d) => clock(d.started_at) },
+  { title: "Operation", cell: (d) => [direction(d), title(d), el("span", "muted", ` ${version(d.version)}`)] },
   { title: "Subscriber", cell: (d) => mono(d.imsi ?? (d.msisdn && `+${d.msisdn}`)) },
   { title: "Outcome", style: "wrap", cell: (d) => [outcomeBadge(d), d.fallbacks && fallbackBadge(d.fallbacks), d.faults && badge("injected", "fault")] },
   { title: "Took", style: "number muted", cell: (d) => (d.duration_ms ? duration(d.duration_ms) : "") },
@@ -54,13 +54,13 @@ export function dialoguesView() {
   return {
     element: el("div", "split",
       el("section", "card list dialogue-list",
-        el("header", "filters", filter("identity", searchBox("IMSI or MSISDN")), filter("operation", searchBox("Operation")),
+        el("header", "filters", filter("search", searchBox("IMSI or MSISDN")), filter("operation", searchBox("Operation")),
           filter("outcome", select(outcomes, { "aria-label": "Outcome" })), pause),
         sampling, el("div", "scroll", table.element, nothing), footer),
       detail.element),
 
     async refresh() {
-      const query = { identity: parameter("identity").replace(/^\+/, ""), operation: parameter("operation"), outcome: parameter("outcome") };
+      const query = { search: parameter("search").replace(/^\+/, ""), operation: parameter("operation"), outcome: parameter("outcome") };
       const paused = pause.ariaPressed === "true";
       if (!page || !paused || asked !== JSON.stringify(query)) {
         page = /** @type {Page} */ (await get("/dialogues", query));

@@ -9,12 +9,12 @@ import { octets, tree } from "./tree.js";
 /**
  * @typedef {object} Summary
  * @property {number} id
- * @property {string} started
+ * @property {string} started_at
  * @property {boolean} initiated
  * @property {string} [link]
  * @property {string} [peer]
  * @property {string} [context]
- * @property {number} [map_version]
+ * @property {number} [version]
  * @property {string[]} operations
  * @property {string} [imsi]
  * @property {string} [msisdn]
@@ -89,9 +89,9 @@ export function dialoguePanel(id) {
 function summary(d) {
   return facts({
     Subscriber: mono([d.imsi, d.msisdn && `+${d.msisdn}`].filter(Boolean).join("  ·  ")),
-    Context: `${d.context ?? "unknown"} ${version(d.map_version)}`,
+    Context: `${d.context ?? "unknown"} ${version(d.version)}`,
     [d.initiated ? "To" : "From"]: [d.peer, d.link && `on link ${d.link}`].filter(Boolean).join(" "),
-    Began: clock(d.started) + (d.duration_ms ? `, and took ${duration(d.duration_ms)}` : ""),
+    Began: clock(d.started_at) + (d.duration_ms ? `, and took ${duration(d.duration_ms)}` : ""),
   });
 }
 

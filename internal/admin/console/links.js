@@ -15,7 +15,7 @@ import { Table } from "./table.js";
  * @typedef {object} Status
  * @property {"hlr" | "vlr"} role
  * @property {string} version
- * @property {string} started
+ * @property {string} started_at
  * @property {number} point_code
  * @property {string} variant
  * @property {boolean} ready
@@ -77,7 +77,7 @@ export function linksView() {
       update(links, status.links.length, () => cards.slice(0, status.links.length).map((c) => c.element));
       discards.show(status.discards);
       notices.show(status.notices);
-      update(about, [status.started, status.subsystems], () => [nodeFacts(status)]);
+      update(about, [status.started_at, status.subsystems], () => [nodeFacts(status)]);
     },
   };
 }
@@ -135,7 +135,7 @@ function nodeFacts(status) {
     ...Object.fromEntries(status.subsystems.map((s) => [
       `Subsystem ${s.ssn}`, el("span", {}, mono(s.global_title), " ", badge(s.allowed ? "good" : "bad", s.allowed ? "allowed" : "prohibited")),
     ])),
-    Started: moment(status.started),
+    Started: moment(status.started_at),
     Version: status.version,
   });
 }

@@ -47,4 +47,4 @@ export function filter(name, control) {
 }
 
 /** @param {string} identity */
-export const dialoguesOf = (identity) => `#/dialogues?${new URLSearchParams({ identity })}`;
+export const dialoguesOf = (identity) => `#/dialogues?${new URLSearchParams({ search: identity })}`;

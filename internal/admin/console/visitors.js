@@ -11,9 +11,9 @@ import { branchesOf, tree } from "./tree.js";
 
 /**
  * @typedef {{imsi: string, msisdn?: string, hlr_number?: string, map_version?: number, attached: boolean,
- *   confirmed: boolean, message_waiting: boolean, last_contact?: string}} Visitor
+ *   confirmed: boolean, message_waiting: boolean, last_contact_at?: string}} Visitor
  * @typedef {Visitor & {profile: object | null, handset: {state?: string, imei?: string},
- *   texts?: {from: string, text: string, received: string}[], ussd?: import("./actions.js").Turn[]}} Detail
+ *   texts?: {from: string, text: string, received_at: string}[], ussd?: import("./actions.js").Turn[]}} Detail
  */
 
 /** @param {Visitor} v */
@@ -25,7 +25,7 @@ const columns = [
   { title: "MSISDN", cell: (v) => mono(v.msisdn) },
   { title: "State", cell: stateBadge },
   { title: "HLR", cell: (v) => [mono(v.hlr_number), el("span", "muted", ` ${version(v.map_version)}`)] },
-  { title: "Last contact", style: "number muted", cell: (v) => moment(v.last_contact) },
+  { title: "Last contact", style: "number muted", cell: (v) => moment(v.last_contact_at) },
 ];
 
 /** @returns {import("./place.js").View} */
@@ -68,10 +68,10 @@ function panel(imsi) {
       update(about, v, () => [
         facts({
           MSISDN: v.msisdn, HLR: v.hlr_number && `${v.hlr_number} ${version(v.map_version)}`, Handset: v.handset.state, IMEI: v.handset.imei,
-          "Last contact": moment(v.last_contact), Texts: v.message_waiting && "some are waiting",
+          "Last contact": moment(v.last_contact_at), Texts: v.message_waiting && "some are waiting",
         }),
         v.texts && section("Texts received, newest first",
-          el("div", "texts", conversation(v.texts.toReversed().map((t) => ({ from: `${t.from}, ${moment(t.received)}`, text: t.text }))))),
+          el("div", "texts", conversation(v.texts.toReversed().map((t) => ({ from: `${t.from}, ${moment(t.received_at)}`, text: t.text }))))),
         v.ussd && section("USSD from the network", conversation(v.ussd)),
       ]);
       update(profile, v.profile, () => [v.profile && section("Profile from the HLR", tree(branchesOf(v.profile)))]);

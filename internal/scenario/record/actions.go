@@ -149,7 +149,7 @@ func (c *conversation) invoke() *trace.Component {
 // byIMSI names the actions whose request is an IMSI alone.
 var byIMSI = map[string]string{
 	"sendAuthenticationInfo": "authenticate", "sendParameters": "authenticate", "updateLocation": "update_location",
-	"purgeMS": "purge", "updateGprsLocation": "gprs_attach", "sendRoutingInfoForGprs": "gprs_route",
+	"purgeMS": "purge", "updateGprsLocation": "gprs_attach", "sendRoutingInfoForGprs": "route_gprs",
 }
 
 // actionFor returns what makes a simulator open the dialogue, or nil.

@@ -169,7 +169,7 @@ func Detect(b []byte) (Layer, error) {
 		return MTP3, nil
 	}
 	return "", fmt.Errorf("octets that start with %.4x are not Ethernet, Linux cooked, IP, SCTP, M3UA, M2PA, M2UA, MTP3, "+
-		"connectionless SCCP or ITU TCAP; a bare MAP parameter needs --op", b)
+		"connectionless SCCP or ITU TCAP; a bare MAP parameter needs --parameter-of", b)
 }
 
 // looksLikeIP asks for a plain header of SCTP or UDP whose length is that of the
