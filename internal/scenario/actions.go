@@ -15,15 +15,18 @@ import (
 	"mapsim/internal/fault"
 	"mapsim/internal/hlr"
 	"mapsim/internal/node"
+	"mapsim/internal/scenario/match"
 	"mapsim/internal/subscriber"
 	"mapsim/internal/vlr"
 	"mapsim/internal/yamlfile"
+	"mapsim/mapops"
 )
 
 // action is something that a procedure step can have a node do.
 type action struct {
 	traits
 	requestType, resultType reflect.Type
+	embedded                match.Embedded
 	// check adds what is wrong with a request to the checker's file.
 	check func(c *checker, on *party, request *yaml.Node)
 	// prepare reads a request, and returns the function that carries it out.
@@ -80,6 +83,12 @@ func (a *action) reading() *action {
 	return a
 }
 
+// embedding names the field of the result that holds a MAP value, and its types.
+func (a *action) embedding(field string, types ...reflect.Type) *action {
+	a.embedded = match.Embedded{Field: field, Types: types}
+	return a
+}
+
 type (
 	nothing     struct{}
 	imsiRequest struct {
@@ -114,13 +123,13 @@ var actions = map[string]*action{
 	"sms":                    ofVLR((*vlr.VLR).SMS),
 	"route_sms":              ofVLR((*vlr.VLR).RouteSMS),
 	"ussd":                   ofVLR((*vlr.VLR).USSD),
-	"ss":                     ofVLR((*vlr.VLR).SS),
+	"ss":                     ofVLR((*vlr.VLR).SS).embedding("answer", reflect.TypeFor[mapops.SSInfo](), reflect.TypeFor[mapops.InterrogateSSRes]()),
 	"send_imsi":              ofVLR((*vlr.VLR).SendIMSI),
 	"check_imei":             ofVLR((*vlr.VLR).CheckIMEI),
 	"gprs_attach":            ofVLR((*vlr.VLR).GPRSAttach),
 	"route_gprs":             ofVLR((*vlr.VLR).RouteGPRS),
-	"any_time_interrogation": ofVLR((*vlr.VLR).AnyTimeInterrogation),
-	"visitor":                ofVLR((*vlr.VLR).Visitor).reading(),
+	"any_time_interrogation": ofVLR((*vlr.VLR).AnyTimeInterrogation).embedding("info", reflect.TypeFor[mapops.SubscriberInfo]()),
+	"visitor":                ofVLR((*vlr.VLR).Visitor).reading().embedding("profile", reflect.TypeFor[mapops.InsertSubscriberDataArg]()),
 	"vlr_stats":              newAction(traits{role: config.VLR}, vlrStats).reading(),
 
 	"subscriber":        newAction(onHLR, readSubscriber).reading(),

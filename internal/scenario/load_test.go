@@ -27,6 +27,10 @@ func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
 		"request":         {"steps: [attach: {imis: 1}]", `1:18: unknown key "imis"; did you mean "imsi"?`},
 		"late request":    {attach + "  result: {imsi: {save: a}}\n- attach: {imis: $a}", `unknown key "imis"`},
 		"result":          {attach + "  result: {map_verison: 1}", `3:12: the result has no field "map_verison"; did you mean "map_version"?`},
+		"profile":         {"steps: [{visitor: {}, result: {profile.teleservceList: absent}}]", `1:32: profile: no field "teleservceList" in version 3; did you mean "teleserviceList"?`},
+		"profile's item":  {"steps: [{visitor: {}, result: {profile: {provisionedSS: {contains: {ss-Dat: absent}}}}}]", `did you mean "ss-Data"?`},
+		"answer":          {"steps: [{ss: {}, result: {answer.forwardingInf: absent}}]", `did you mean "forwardingInfo"?`},
+		"info":            {"steps: [{any_time_interrogation: {}, result: {info.subscriberStat: absent}}]", `did you mean "subscriberState"?`},
 		"result's type":   {attach + "  result: {local: maybe}", `"maybe" is neither true nor false`},
 		"operation":       {expecting("updateLocaton"), `3:12: unknown key "updateLocaton"; did you mean "updateLocation"?`},
 		"ending":          {expecting("updateLocation.reslt"), `did you mean ".result"?`},
@@ -67,6 +71,13 @@ func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
 			_, err := Parse("test.yaml", []byte(c.text), Options{})
 			wantText(t, err, c.want)
 		})
+	}
+}
+
+func TestAnAnswerMayHaveTheFieldsOfEitherType(t *testing.T) {
+	const text = "steps: [{ss: {}, result: {answer.ss-Data.ss-Code: cw, answer: {forwardingFeatureList: [{forwardedToNumber_noa: 1}]}}}]"
+	if _, err := Parse("test.yaml", []byte(text), Options{}); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -49,7 +49,7 @@ func (c *checker) readProcedure(key, request, rest *yaml.Node) step {
 	p.check(c, p.on, resolved(request, func(string) *yaml.Node { return nullAt(request) }))
 	if keys.Result != nil {
 		p.result = match.Parse(c.doc, keys.Result)
-		p.result.Check(match.ResultType(p.resultType), &c.doc.Problems)
+		p.result.Check(p.embedded.Within(match.ResultType(p.resultType)), &c.doc.Problems)
 	}
 	if keys.Error.IsSet() && keys.Error.V == "" {
 		c.doc.Add(keys.Error.Pos, "error: give a MAP error, or some words of the failure")
