@@ -21,6 +21,7 @@ const (
 // tcpConn finds message boundaries from the length in the M3UA header.
 type tcpConn struct {
 	socket *net.TCPConn
+	stream io.ReadWriter // the socket's data
 	info   Info
 
 	reading sync.Mutex
@@ -37,9 +38,11 @@ func newTCPConn(socket *net.TCPConn, o Options) *tcpConn {
 	// Keep-alives are best effort: some systems cannot set all their timers.
 	_ = socket.SetKeepAliveConfig(net.KeepAliveConfig{Enable: true, Idle: o.Heartbeat, Interval: o.RTOMax, Count: o.MaxRetransmits + 1})
 	limitUnacknowledged(socket, o.deadAfter())
+	stream := newStream(socket)
 	return &tcpConn{
 		socket: socket,
-		in:     bufio.NewReaderSize(socket, MaxMessage),
+		stream: stream,
+		in:     bufio.NewReaderSize(stream, MaxMessage),
 		closed: make(chan struct{}),
 		info: Info{
 			Backend: BackendTCP, InStreams: 1, OutStreams: 1,
@@ -107,7 +110,7 @@ func (c *tcpConn) Write(batch []Message) error {
 	for i, m := range batch {
 		c.out = append(c.out, m.Data...)
 		if i == len(batch)-1 || len(c.out) >= MaxMessage {
-			_, err := c.socket.Write(c.out)
+			_, err := c.stream.Write(c.out)
 			c.out = c.out[:0]
 			if err != nil {
 				return c.failure(err)
