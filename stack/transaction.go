@@ -218,10 +218,8 @@ func (t *Transaction) Receive(ctx context.Context, deadline time.Time) (*Receive
 			return nil, err
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case !deadline.IsZero() && time.Until(deadline) <= 0:
+		case !t.bell.Wait(ctx, deadline):
 			return nil, os.ErrDeadlineExceeded
-		default:
-			t.bell.Wait(ctx, deadline)
 		}
 	}
 	return nil, ErrReleased

@@ -3,7 +3,6 @@ package stack
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -42,21 +41,15 @@ type transactions struct {
 	strain atomic.Int64
 
 	mu      sync.Mutex
-	open    map[uint32]*Transaction
+	open    txn.Slots[Transaction]
 	shares  shares
-	nextID  uint32
 	expired txn.Expired
 	bells   []*txn.Bell
 	closed  bool
 }
 
 func newTransactions(p *Point) *transactions {
-	// A random start keeps a restarted node from reusing the IDs that its peers
-	// still hold.
-	return &transactions{
-		point: p, router: p.router, limit: p.config.Limits.Dialogues,
-		open: map[uint32]*Transaction{}, nextID: rand.Uint32(),
-	}
+	return &transactions{point: p, router: p.router, limit: p.config.Limits.Dialogues}
 }
 
 // Serve sets the function that takes each transaction a peer opens. It runs on
@@ -72,7 +65,7 @@ func (p *Point) Serve(serve func(*Transaction)) {
 func (p *Point) Transactions() int {
 	p.transactions.mu.Lock()
 	defer p.transactions.mu.Unlock()
-	return len(p.transactions.open)
+	return p.transactions.open.Len()
 }
 
 // add gives a new transaction its ID, unless there is no room for it in the table
@@ -80,25 +73,24 @@ func (p *Point) Transactions() int {
 func (ts *transactions) add(t *Transaction) error {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
+	open := ts.open.Len()
 	switch {
 	case ts.closed:
 		return ErrClosed
-	case len(ts.open) >= ts.limit:
+	case open >= ts.limit:
 		return fmt.Errorf("%w: the limit is %d", ErrTooManyTransactions, ts.limit)
 	}
-	for ts.nextID++; ts.open[ts.nextID] != nil; {
-		ts.nextID++
+	var err error
+	t.table, t.id = ts, ts.open.Add(t) // the ID chooses the link
+	if free := ts.limit - open; t.fullness() >= refuseAt {
+		err = errCrowded
+	} else if free <= open {
+		t.share, err = ts.shares.claim(t.remote, free)
 	}
-	if t.table, t.id = ts, ts.nextID; t.fullness() >= refuseAt {
-		return errCrowded
+	if err != nil {
+		ts.open.Remove(t.id)
+		return err
 	}
-	if free := ts.limit - len(ts.open); free <= len(ts.open) {
-		var err error
-		if t.share, err = ts.shares.claim(t.remote, free); err != nil {
-			return err
-		}
-	}
-	ts.open[t.id] = t
 	if n := len(ts.bells); n > 0 {
 		t.bell, ts.bells = ts.bells[n-1], ts.bells[:n-1]
 	} else {
@@ -111,7 +103,7 @@ func (ts *transactions) add(t *Transaction) error {
 func (ts *transactions) remove(t *Transaction) *Received {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
-	delete(ts.open, t.id)
+	ts.open.Remove(t.id)
 	if t.share != nil {
 		ts.shares.release(*t.share)
 	}
@@ -143,7 +135,7 @@ func (ts *transactions) take(t *Transaction) (*Received, error) {
 // put queues a message for the transaction with our ID id.
 func (ts *transactions) put(id uint32, m *Received) (found, queued bool) {
 	ts.mu.Lock()
-	t := ts.open[id]
+	t := ts.open.Get(id)
 	if t == nil || t.queued == maxQueued {
 		ts.mu.Unlock()
 		return t != nil, false
@@ -164,7 +156,7 @@ func (ts *transactions) put(id uint32, m *Received) (found, queued bool) {
 func (ts *transactions) fail(id uint32, err error) bool {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
-	t := ts.open[id]
+	t := ts.open.Get(id)
 	if t != nil && t.failure == nil {
 		t.failure = err
 		t.bell.Ring()
@@ -182,7 +174,7 @@ func (ts *transactions) expire(id uint32, late func(time.Duration)) {
 func (ts *transactions) close() {
 	ts.mu.Lock()
 	ts.closed = true
-	for _, t := range ts.open {
+	for t := range ts.open.All {
 		t.failure = ErrClosed
 		t.bell.Ring()
 	}

@@ -2,19 +2,23 @@ package txn
 
 import (
 	"context"
-	"sync"
+	"sync/atomic"
 	"time"
 )
 
 // Bell wakes the one goroutine that waits on a transaction. It may ring for no
 // reason, so the waiter checks its own condition afterwards; that is what lets
-// a bell and its timer pass from one transaction to the next.
+// a bell, its timer and its watch on a context pass from one transaction to the
+// next. Anyone may Ring; the other methods are the owner's.
 type Bell struct {
-	rung  chan struct{}
-	timer *time.Timer
+	rung chan struct{}
 
-	mu  sync.Mutex
-	due time.Time // when the timer fires; zero if it is not set
+	timer *time.Timer
+	armed atomic.Bool // the timer has yet to fire
+	due   time.Time   // when it will
+
+	watched <-chan struct{} // the end of the context that rings the bell
+	unwatch func() bool
 }
 
 // NewBell returns a silent bell.
@@ -29,51 +33,54 @@ func (b *Bell) Ring() {
 }
 
 // Wait blocks until the bell rings or ctx ends, and no longer than the
-// deadline, if there is one.
-func (b *Bell) Wait(ctx context.Context, deadline time.Time) {
-	if !deadline.IsZero() {
-		b.ringBy(deadline)
+// deadline, if there is one. It reports false if that has passed already. The
+// caller must have found ctx alive since its last Wait.
+func (b *Bell) Wait(ctx context.Context, deadline time.Time) bool {
+	if !deadline.IsZero() && !b.ringBy(deadline) {
+		return false
 	}
-	done := ctx.Done()
-	if done == nil {
-		<-b.rung
-		return
+	// Most waits have the same context, and one channel costs far less than a select.
+	if done := ctx.Done(); done != nil && done != b.watched {
+		b.stopWatching()
+		b.watched, b.unwatch = done, context.AfterFunc(ctx, b.Ring)
 	}
-	select {
-	case <-b.rung:
-	case <-done:
-	}
+	<-b.rung
+	return true
 }
 
 // ringBy leaves a timer that is due sooner as it is. Deadlines mostly rise, so
-// the timer is set about once per timeout instead of once per message.
-func (b *Bell) ringBy(deadline time.Time) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if !b.due.IsZero() && !b.due.After(deadline) {
-		return
+// the clock is read and the timer set about once per timeout, not per message.
+func (b *Bell) ringBy(deadline time.Time) bool {
+	if b.armed.Load() && !b.due.After(deadline) {
+		return true
+	}
+	left := time.Until(deadline)
+	if left <= 0 {
+		return false
 	}
 	b.due = deadline
-	if b.timer == nil {
-		b.timer = time.AfterFunc(time.Until(deadline), b.fire)
-		return
+	if b.armed.Store(true); b.timer == nil {
+		b.timer = time.AfterFunc(left, b.fire)
+	} else {
+		b.timer.Reset(left)
 	}
-	b.timer.Reset(time.Until(deadline))
+	return true
 }
 
 func (b *Bell) fire() {
-	b.mu.Lock()
-	b.due = time.Time{}
-	b.mu.Unlock()
+	b.armed.Store(false)
 	b.Ring()
 }
 
-// Stop cancels the timer of a bell that will not be used again.
+func (b *Bell) stopWatching() {
+	if b.unwatch != nil {
+		b.unwatch()
+	}
+}
+
+// Stop releases the timer and the context of a bell that will not be used again.
 func (b *Bell) Stop() {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.timer != nil {
+	if b.stopWatching(); b.timer != nil {
 		b.timer.Stop()
 	}
-	b.due = time.Time{}
 }

@@ -1,7 +1,6 @@
 // Package txn holds the parts of the TCAP transaction sublayer (ITU-T Q.774
-// clause 3.3) that need no network: its state machine, the bell that
-// wakes a transaction's owner, and the memory of transactions
-// that timed out.
+// clause 3.3) that need no network: its state machine, its IDs, the bell that
+// wakes a transaction's owner, and the memory of transactions that timed out.
 package txn
 
 import "mapsim/stack/tcap"

@@ -1,0 +1,36 @@
+package txn
+
+import (
+	"context"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// await waits as a transaction does, and returns how long that took.
+func await(ctx context.Context, b *Bell, limit time.Duration) time.Duration {
+	began := time.Now()
+	for ctx.Err() == nil && b.Wait(ctx, began.Add(limit)) {
+	}
+	return time.Since(began)
+}
+
+func TestAReusedBellKeepsEachDeadlineAndContext(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := NewBell()
+		defer b.Stop()
+		for i, c := range []struct{ cancelAfter, limit, want time.Duration }{
+			{time.Second, time.Minute, time.Second},       // leaves the timer set
+			{time.Hour, 2 * time.Minute, 2 * time.Minute}, // outlasts that timer
+			{time.Second, time.Hour, time.Second},
+			{time.Hour, 5 * time.Second, 5 * time.Second}, // is due before the timer
+			{time.Hour, 0, 0},
+		} {
+			ctx, cancel := context.WithTimeout(t.Context(), c.cancelAfter)
+			if got := await(ctx, b, c.limit); got != c.want {
+				t.Errorf("wait %d took %v, want %v", i+1, got, c.want)
+			}
+			cancel()
+		}
+	})
+}
