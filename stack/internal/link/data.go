@@ -147,15 +147,14 @@ func (a *association) sendData(dpc m3ua.PointCode, l label, sls uint8, payloads 
 	if n := a.info.OutStreams; n > 1 {
 		stream = 1 + uint16(sls)%(n-1)
 	}
-	m := m3ua.Message{Type: m3ua.DATA, NetworkAppearance: l.appearance}
-	m.Data = m3ua.ProtocolData{OPC: s.PointCode, DPC: dpc, SI: m3ua.ServiceSCCP, NI: l.indicator, SLS: sls}
-	if l.context.Set {
-		m.RoutingContexts = []uint32{l.context.Value}
-	}
 	return a.unsent(dpc, a.out.putData(func(b *batch) error {
-		for _, payload := range payloads {
-			m := m
-			m.Data.Payload = payload
+		var m m3ua.Message
+		m.Type, m.NetworkAppearance = m3ua.DATA, l.appearance
+		m.Data = m3ua.ProtocolData{OPC: s.PointCode, DPC: dpc, SI: m3ua.ServiceSCCP, NI: l.indicator, SLS: sls}
+		if l.context.Set {
+			m.RoutingContexts = []uint32{l.context.Value}
+		}
+		for _, m.Data.Payload = range payloads {
 			octets, err := m.Append(b.octets)
 			if err != nil {
 				return err

@@ -17,6 +17,9 @@ const (
 	// maxWrite is how many octets of DATA go in one write, and so the most that
 	// a management message waits behind.
 	maxWrite = 32 << 10
+	// fullBatch is how many octets are worth a write at once, so that the peer can
+	// work on them while we make more.
+	fullBatch = 4 << 10
 )
 
 // ErrCongested means that an association's send buffer is full.
@@ -142,8 +145,7 @@ func (o *outbox) drain(write func([]transport.Message) error) error {
 	var control, data batch
 	var list []transport.Message
 	for range o.wake {
-		// Let the senders that are ready run first, so that a batch forms.
-		runtime.Gosched()
+		o.gather()
 		for next := 0; ; {
 			more, ended := o.take(&control, &data, &next)
 			if ended {
@@ -163,6 +165,19 @@ func (o *outbox) drain(write func([]transport.Message) error) error {
 		}
 	}
 	return nil
+}
+
+// gather lets the senders that are ready run first, so that a batch forms. Once
+// is not enough, for the scheduler may return to a goroutine that has yielded
+// while others still wait.
+func (o *outbox) gather() {
+	for before := int64(-1); ; runtime.Gosched() {
+		now := o.waiting.Load()
+		if now == before || now >= fullBatch {
+			return
+		}
+		before = now
+	}
 }
 
 // take swaps out the waiting management, and the waiting DATA once the batch in
