@@ -3,7 +3,6 @@ package dialogue
 import (
 	"context"
 	"sync"
-	"time"
 
 	"mapsim/mapops"
 	"mapsim/stack"
@@ -30,7 +29,7 @@ type Dialogue struct {
 	context mapops.Context
 	version mapops.Version
 	open    *mapops.OpenInfo
-	started time.Time
+	started moment
 
 	phase     phase
 	initiator bool
@@ -47,7 +46,7 @@ type Dialogue struct {
 	message  *stack.Received // being worked through
 	next     int             // its next component
 	invokes  *invocation     // ours that are open, newest first
-	serving  *serving        // the peer's that are in handlers, innermost first
+	serving  nesting         // the peer's that are in handlers
 	unsent   idSet           // the peer's invoke IDs whose answers have not left
 	followUp func(context.Context)
 	value    any
@@ -62,12 +61,17 @@ type buffers struct {
 	oid        [16]byte
 	step       Step
 	outgoing   tcap.Message
+	firstArg   []byte // of the first invoke, until it is searched for identities
+	// peerName is the text of peer. Both outlast the dialogue, since the next one
+	// is mostly with the same node.
+	peer     sccp.Address
+	peerName string
 }
 
 var bufferPool = sync.Pool{New: func() any { return &buffers{params: make([]byte, 0, 256)} }}
 
 func (e *Endpoint) newDialogue(t *stack.Transaction, initiator bool) *Dialogue {
-	d := &Dialogue{e: e, t: t, initiator: initiator, started: time.Now(), nextID: 1}
+	d := &Dialogue{e: e, t: t, initiator: initiator, started: e.now(), nextID: 1}
 	d.buffers, _ = bufferPool.Get().(*buffers)
 	if !initiator {
 		d.phase = accepting

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"mapsim/internal/event"
 	"mapsim/internal/workers"
@@ -19,6 +20,7 @@ type Endpoint struct {
 	config Config
 	events *event.Bus
 	memory versionMemory
+	epoch  time.Time
 
 	handlers []atomic.Pointer[handler] // by operation index
 	serves   [256]atomic.Bool          // by context
@@ -36,6 +38,7 @@ func New(point *stack.Point, config Config) *Endpoint {
 	e := &Endpoint{
 		point:    point,
 		config:   config,
+		epoch:    time.Now(),
 		events:   point.Events(),
 		handlers: make([]atomic.Pointer[handler], len(mapops.Operations())),
 	}
@@ -43,6 +46,17 @@ func New(point *stack.Point, config Config) *Endpoint {
 	e.ctx, e.cancel = context.WithCancel(context.Background())
 	point.Serve(e.respond)
 	return e
+}
+
+// A moment counts from the endpoint's epoch. Reading one takes the monotonic
+// clock alone, which is half the cost of time.Now.
+type moment time.Duration
+
+func (e *Endpoint) now() moment                  { return moment(time.Since(e.epoch)) }
+func (e *Endpoint) since(m moment) time.Duration { return time.Duration(e.now() - m) }
+
+func (e *Endpoint) deadline(from moment, after time.Duration) time.Time {
+	return e.epoch.Add(time.Duration(from)).Add(after)
 }
 
 // Go runs a procedure that nobody waits for, such as the cancelLocation that

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"mapsim/mapops"
 	"mapsim/stack/tcap"
@@ -27,7 +26,7 @@ type invocation struct {
 	op      *mapops.Operation
 	id      int8
 	done    bool
-	started time.Time
+	started moment
 	err     error
 	earlier [][]byte // from ReturnResultNotLast
 	last    []byte
@@ -64,10 +63,17 @@ func Invoke[A, R any](ctx context.Context, d *Dialogue, op mapops.Op[A, R], arg 
 // Start queues an invoke for the dialogue's next message and does not wait, so
 // that several can be open at once or share a message with a handler's answer.
 func Start[A, R any](ctx context.Context, d *Dialogue, op mapops.Op[A, R], arg *A) (*Pending[A, R], error) {
+	return StartEncoded(ctx, d, op, func(dst []byte) ([]byte, []string, error) { return op.AppendArg(dst, d.version, arg) })
+}
+
+// StartEncoded is Start for a caller that encodes the argument itself, as one
+// that sends the same data many times may. appendArg does what op.AppendArg would
+// in the dialogue's version, and is not checked.
+func StartEncoded[A, R any](ctx context.Context, d *Dialogue, op mapops.Op[A, R], appendArg func(dst []byte) (out []byte, lost []string, err error)) (*Pending[A, R], error) {
 	if err := d.mayInvoke(op.Operation); err != nil {
 		return nil, err
 	}
-	param, lost, err := op.AppendArg(d.spare(), d.version, arg)
+	param, lost, err := appendArg(d.spare())
 	if err != nil {
 		return nil, fmt.Errorf("argument of %s: %w", op.Name(), err)
 	}
@@ -143,11 +149,11 @@ func (d *Dialogue) start(ctx context.Context, own *invocation, param []byte, los
 		return err
 	}
 	c := tcap.Component{Type: tcap.Invoke, InvokeID: own.id, Code: own.op.Code(), Parameter: param}
-	if d.serving != nil && own.op.Code() == getPasswordCode { // the one linked operation
-		c.Linked, c.LinkedID = true, d.serving.id
+	if d.serving.depth > 0 && own.op.Code() == getPasswordCode { // the one linked operation
+		c.Linked, c.LinkedID = true, d.serving.innermost()
 	}
 	d.queue(c)
-	own.started = time.Now()
+	own.started = d.e.now()
 	own.older, d.invokes = d.invokes, own
 	if own.op.Class() == 4 {
 		d.finish(own, nil)
@@ -182,7 +188,7 @@ func (d *Dialogue) await(ctx context.Context, own *invocation) error {
 		return d.Flush()
 	}
 	timer := *d.e.config.Timers.byClass()[own.op.Timer()]
-	w := wait{until: own.started.Add(timer), after: timer, op: own.op}
+	w := wait{until: d.e.deadline(own.started, timer), after: timer, op: own.op}
 	for !own.done {
 		d.step(ctx, w)
 	}

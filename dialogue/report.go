@@ -7,13 +7,14 @@ import (
 
 	"mapsim/internal/event"
 	"mapsim/mapops"
+	"mapsim/stack"
 )
 
 // report is what a dialogue gathers for its events.
 type report struct {
 	imsi, msisdn string
-	peer         string
 	first        *mapops.Operation
+	unsearched   bool          // the first argument may name the subscriber
 	err          error         // the first failure of an operation
 	fellFrom     *RefusedError // the refusal that led here, until it is published
 }
@@ -24,22 +25,28 @@ func (r *report) fail(err error) {
 	}
 }
 
-// Identify names the dialogue's subscriber for logs and interceptors, where the
-// first argument does not. An empty string changes nothing.
+// Identify names the dialogue's subscriber for logs and interceptors, in place of
+// the first argument. An empty string changes nothing.
 func (d *Dialogue) Identify(imsi, msisdn string) {
 	d.report.imsi, d.report.msisdn = cmp.Or(imsi, d.report.imsi), cmp.Or(msisdn, d.report.msisdn)
 }
 
 // Subscriber returns what is known of the dialogue's subscriber.
-func (d *Dialogue) Subscriber() (imsi, msisdn string) { return d.report.imsi, d.report.msisdn }
+func (d *Dialogue) Subscriber() (imsi, msisdn string) {
+	r := &d.report
+	// The search is left until now because most procedures name the IMSI first.
+	if r.unsearched && r.imsi == "" {
+		imsi, msisdn = r.first.Identities(d.version, d.buffers.firstArg)
+		r.imsi, r.msisdn = imsi, cmp.Or(r.msisdn, msisdn)
+	}
+	r.unsearched = false
+	return r.imsi, r.msisdn
+}
 
 func (d *Dialogue) noteOperation(op *mapops.Operation, arg []byte) {
-	if d.report.first != nil {
-		return
-	}
-	d.report.first = op
-	if d.report.imsi == "" {
-		d.Identify(op.Identities(d.version, arg))
+	if d.report.first == nil {
+		d.report.first, d.report.unsearched = op, true
+		d.buffers.firstArg = append(d.buffers.firstArg[:0], arg...)
 	}
 }
 
@@ -63,14 +70,23 @@ func (d *Dialogue) ReportLost(op *mapops.Operation, fields []string) {
 }
 
 func (d *Dialogue) origin() event.Origin {
-	if d.report.peer == "" {
-		d.report.peer = d.Remote().String()
-	}
+	imsi, msisdn := d.Subscriber()
+	remote := d.t.Remote()
 	return event.Origin{
-		ID: d.ID(), PeerID: d.t.PeerID().Uint32(), Link: d.t.Link(), Peer: d.report.peer, Initiated: d.initiator,
-		Context: d.context.String(), Version: int(d.version),
-		IMSI: d.report.imsi, MSISDN: d.report.msisdn,
+		ID: d.ID(), PeerID: d.t.PeerID().Uint32(), Link: remote.Path.Link, Peer: d.nameOf(&remote), Initiated: d.initiator,
+		Context: d.context.String(), Version: int(d.version), IMSI: imsi, MSISDN: msisdn,
 	}
+}
+
+func (d *Dialogue) nameOf(remote *stack.Remote) string {
+	b := d.buffers
+	if b == nil || remote.Address.NumDigits() == 0 {
+		return remote.String()
+	}
+	if b.peer != remote.Address {
+		b.peer, b.peerName = remote.Address, remote.String()
+	}
+	return b.peerName
 }
 
 func cause(err error) string {
@@ -80,12 +96,12 @@ func cause(err error) string {
 	return err.Error()
 }
 
-func (d *Dialogue) reportOperation(op *mapops.Operation, ours bool, started time.Time, err error) {
+func (d *Dialogue) reportOperation(op *mapops.Operation, ours bool, started moment, err error) {
 	d.report.fail(err)
 	if d.e.events.Operations.Active() {
 		d.e.events.Operations.Publish(event.Operation{
 			Origin: d.origin(), Name: op.Name(), Invoked: ours,
-			Outcome: outcome(err), Cause: cause(err), Duration: time.Since(started),
+			Outcome: outcome(err), Cause: cause(err), Duration: d.e.since(started),
 		})
 	}
 }
@@ -93,7 +109,7 @@ func (d *Dialogue) reportOperation(op *mapops.Operation, ours bool, started time
 func (d *Dialogue) reportDialogue(result error) {
 	d.ReportLost(d.report.first, nil)
 	err := cmp.Or(d.failure, result, d.report.err)
-	report := event.Dialogue{Origin: d.origin(), Outcome: outcome(err), Cause: cause(err), Duration: time.Since(d.started)}
+	report := event.Dialogue{Origin: d.origin(), Outcome: outcome(err), Cause: cause(err), Duration: d.e.since(d.started)}
 	if d.report.first != nil {
 		report.Operation = d.report.first.Name()
 	}

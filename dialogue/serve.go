@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
+	"slices"
 
 	"mapsim/mapops"
 	"mapsim/stack/tcap"
@@ -23,12 +23,14 @@ const maxFollowUps = 64
 // and any parts before that.
 type handler func(ctx context.Context, d *Dialogue, arg []byte) (earlier [][]byte, last []byte, err error)
 
-// serving is an invoke of the peer's that is in its handler.
-type serving struct {
-	outer *serving
-	id    int8
-	depth int
+// nesting holds the IDs of the peer's invokes that are in their handlers.
+type nesting struct {
+	ids   [maxNesting]int8
+	depth uint8
 }
+
+func (n *nesting) has(id int8) bool { return slices.Contains(n.ids[:n.depth], id) }
+func (n *nesting) innermost() int8  { return n.ids[n.depth-1] }
 
 // Handle registers the handler of an operation, for every context and version
 // that carries it. The endpoint accepts a context once it has a handler for an
@@ -102,34 +104,31 @@ func (d *Dialogue) serve(ctx context.Context, c *tcap.Component) {
 		_ = d.reject(c, tcap.UnrecognizedOperation, fmt.Sprintf("%s v%d has no operation %d in this direction", d.context, d.version, c.Code))
 		return
 	}
-	started, current := time.Now(), &serving{outer: d.serving, id: c.InvokeID, depth: 1}
-	if current.outer != nil {
-		current.depth += current.outer.depth
+	started, id := d.started, c.InvokeID // c is gone once the handler has waited
+	if d.phase != accepting || d.next > 1 {
+		started = d.e.now()
 	}
 	d.noteOperation(op, c.Parameter)
 	d.keepOpen = false
-	err := d.objection(op, c, current)
+	err := d.objection(op, c)
 	if err == nil {
-		d.serving = current
+		d.serving.ids[d.serving.depth] = id
+		d.serving.depth++
 		err = d.perform(ctx, op, c.Parameter)
-		d.serving = current.outer
+		d.serving.depth--
 	}
 	d.answered = true
-	d.unsent.add(current.id)
+	d.unsent.add(id)
 	if err != nil {
-		err = d.answerFailure(op, current.id, err)
+		err = d.answerFailure(op, id, err)
 	}
 	d.reportOperation(op, false, started, err)
 }
 
 // objection returns why an invoke must be rejected unread, or nil.
-func (d *Dialogue) objection(op *mapops.Operation, c *tcap.Component, current *serving) error {
-	duplicate := d.unsent.has(c.InvokeID)
-	for s := current.outer; s != nil; s = s.outer {
-		duplicate = duplicate || s.id == c.InvokeID
-	}
+func (d *Dialogue) objection(op *mapops.Operation, c *tcap.Component) error {
 	switch {
-	case duplicate:
+	case d.unsent.has(c.InvokeID) || d.serving.has(c.InvokeID):
 		return &rejectOrder{tcap.DuplicateInvokeID, fmt.Sprintf("%s reuses invoke ID %d, which is still open", op, c.InvokeID)}
 	case c.Linked && d.invocation(&tcap.Component{InvokeID: c.LinkedID}) == nil:
 		return &rejectOrder{tcap.UnrecognizedLinkedID, fmt.Sprintf("%s is linked to invoke %d, which is not open", op, c.LinkedID)}
@@ -137,7 +136,7 @@ func (d *Dialogue) objection(op *mapops.Operation, c *tcap.Component, current *s
 		return &rejectOrder{tcap.UnexpectedLinkedOperation, op.Name() + " is not a linked operation"}
 	case d.e.handlers[op.Index()].Load() == nil:
 		return &rejectOrder{tcap.UnrecognizedOperation, "this node does not serve " + op.Name()}
-	case current.depth > maxNesting:
+	case d.serving.depth == maxNesting:
 		return &rejectOrder{tcap.InvokeResourceLimitation, fmt.Sprintf("%s is nested in %d other invokes, which is the limit", op, maxNesting)}
 	case d.followUps >= maxFollowUps:
 		return &rejectOrder{tcap.InvokeResourceLimitation, fmt.Sprintf("%s comes while %d procedures wait for the dialogue to end, which is the limit", op, maxFollowUps)}
@@ -164,9 +163,9 @@ func (d *Dialogue) perform(ctx context.Context, op *mapops.Operation, arg []byte
 		last = bytes.Clone(last) // it may lie where the earlier parts are about to go
 	}
 	for _, part := range earlier {
-		d.queue(tcap.Component{Type: tcap.ReturnResultNotLast, InvokeID: d.serving.id, Code: op.Code(), Parameter: part})
+		d.queue(tcap.Component{Type: tcap.ReturnResultNotLast, InvokeID: d.serving.innermost(), Code: op.Code(), Parameter: part})
 	}
-	d.queue(tcap.Component{Type: tcap.ReturnResultLast, InvokeID: d.serving.id, Code: op.Code(), Parameter: last})
+	d.queue(tcap.Component{Type: tcap.ReturnResultLast, InvokeID: d.serving.innermost(), Code: op.Code(), Parameter: last})
 	return nil
 }
 

@@ -12,11 +12,11 @@ type Context uint8
 // contextPrefix is the BER contents of 0.4.0.0.1.0.
 const contextPrefix = "\x04\x00\x00\x01\x00"
 
-func (c Context) row() contextRow {
-	if int(c) < len(contextRows) {
-		return contextRows[c]
+func (c Context) row() *contextRow {
+	if int(c) >= len(contextRows) {
+		c = 0 // there is no such context, so its row is empty
 	}
-	return contextRow{}
+	return &contextRows[c]
 }
 
 // String returns the standard's name without "Context", such as "networkLocUp".

@@ -14,6 +14,9 @@ const (
 	// are counted together, with every label set to "overflow".
 	MaxSeries = 2000
 	overflow  = "overflow"
+	// fewSeries is how many are searched in turn, which is quicker than hashing
+	// their labels. Most nodes never have more.
+	fewSeries = 8
 )
 
 // key is a combination of labels in the form that is cheapest to look up.
@@ -33,13 +36,20 @@ type vector[S any] interface {
 type family[K key, S any] struct {
 	vector[S]
 	width  int // the number of labels
-	series atomic.Pointer[map[K]S]
+	series atomic.Pointer[index[K, S]]
 	grow   sync.Mutex
+}
+
+// index finds series by their labels. It is replaced, never changed.
+type index[K key, S any] struct {
+	first  []K // the oldest few
+	values []S // of those
+	all    map[K]S
 }
 
 func newFamily[K key, S any](v vector[S], labels []string) *family[K, S] {
 	f := &family[K, S]{vector: v, width: len(labels)}
-	f.series.Store(&map[K]S{})
+	f.series.Store(&index[K, S]{all: map[K]S{}})
 	return f
 }
 
@@ -48,7 +58,13 @@ func counters[K key](name, help string, labels ...string) *family[K, prometheus.
 }
 
 func (f *family[K, S]) at(k K) S {
-	if s, ok := (*f.series.Load())[k]; ok {
+	x := f.series.Load()
+	for i := range x.first {
+		if x.first[i] == k {
+			return x.values[i]
+		}
+	}
+	if s, ok := x.all[k]; ok {
 		return s
 	}
 	return f.add(k)
@@ -57,15 +73,18 @@ func (f *family[K, S]) at(k K) S {
 func (f *family[K, S]) add(k K) S {
 	f.grow.Lock()
 	defer f.grow.Unlock()
-	old := *f.series.Load()
-	if s, ok := old[k]; ok {
+	x := *f.series.Load()
+	if s, ok := x.all[k]; ok {
 		return s
 	}
-	if len(old) >= MaxSeries {
+	if len(x.all) >= MaxSeries {
 		return f.WithLabelValues(slices.Repeat([]string{overflow}, f.width)...)
 	}
-	grown := maps.Clone(old)
-	grown[k] = f.WithLabelValues(k.labels()...)
-	f.series.Store(&grown)
-	return grown[k]
+	s := f.WithLabelValues(k.labels()...)
+	x.all = maps.Clone(x.all)
+	if x.all[k] = s; len(x.first) < fewSeries {
+		x.first, x.values = append(x.first, k), append(x.values, s)
+	}
+	f.series.Store(&x)
+	return s
 }

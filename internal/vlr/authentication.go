@@ -194,7 +194,7 @@ func (c *card) justBefore(q *mapops.AuthenticationQuintuplet) (sqn auc.SQN) {
 func (v *VLR) fetchVectors(ctx context.Context, r *Report, arg *mapops.SendAuthenticationInfoArg) (vectors mapops.AuthenticationSetList, err error) {
 	to := v.hlrByIMSI(string(arg.IMSI), sccp.SSNVLR)
 	err = v.negotiate(ctx, to, mapops.InfoRetrievalContext, func(d *dialogue.Dialogue) error {
-		if d.Version() == 1 {
+		if d.Identify(string(arg.IMSI), ""); d.Version() == 1 {
 			sent, err := sendParameters(ctx, r, d, arg.IMSI, mapops.RequestAuthenticationSet)
 			for _, p := range sent {
 				if p.AuthenticationSet != nil {

@@ -111,6 +111,7 @@ func (v *VLR) updateLocation(ctx context.Context, r *Report, imsi string, prepar
 	err := v.register(&v.circuit, f, prepare, func() error {
 		return v.negotiate(ctx, v.hlrByIMSI(imsi, sccp.SSNVLR), mapops.NetworkLocUpContext, func(d *dialogue.Dialogue) error {
 			d.SetValue(f)
+			d.Identify(imsi, "")
 			result, err := invoke(ctx, r, d, mapops.UpdateLocation, &arg)
 			if err == nil {
 				f.conclude(d, result.HLRNumber)
