@@ -3,12 +3,12 @@ package hlr
 import (
 	"context"
 	"errors"
-	"hash/crc32"
 
 	"mapsim/dialogue"
 	"mapsim/internal/auc"
 	"mapsim/internal/subscriber"
 	"mapsim/mapops"
+	"mapsim/stack/sccp"
 )
 
 // Encoded sizes, in octets, by which a result is fitted to a message.
@@ -35,6 +35,7 @@ func (h *HLR) sendAuthenticationInfo(_ context.Context, d *dialogue.Dialogue, ar
 	if arg == nil {
 		return nil, mapops.ErrDataMissing
 	}
+	d.Identify(string(arg.IMSI), "")
 	sets, err := h.vectors(d, arg)
 	if h.admitted(arg.IMSI, err) {
 		sets, err = h.vectors(d, arg)
@@ -89,8 +90,11 @@ func (h *HLR) quintuplets(d *dialogue.Dialogue, arg *mapops.SendAuthenticationIn
 // stay fresh while another's are used (TS 33.102, C.3.4).
 func slotOf(d *dialogue.Dialogue) uint {
 	remote := d.Remote()
-	digits := make([]byte, 0, 32)
-	return uint(crc32.ChecksumIEEE(remote.Address.AppendDigits(digits))) + uint(remote.Path.PointCode)
+	slot := uint(remote.Path.PointCode)
+	for _, digit := range remote.Address.AppendDigits(make([]byte, 0, sccp.MaxDigits)) {
+		slot = 11*slot + uint(digit)
+	}
+	return slot
 }
 
 func (h *HLR) triplets(imsi mapops.IMSI, count int) ([]mapops.AuthenticationTriplet, error) {
@@ -180,7 +184,7 @@ func (h *HLR) sendParameters(_ context.Context, d *dialogue.Dialogue, arg *mapop
 	if asked[mapops.RequestSubscriberData] {
 		parts := h.insertsFor(d, &sub, circuit, h.viewOf(sub.VLR, 1))
 		for i := range parts {
-			data := parts[i].SubscriberData
+			data := parts[i].data.SubscriberData
 			if i == 0 {
 				data.MSISDN = mapops.E164(sub.MSISDN)
 			}

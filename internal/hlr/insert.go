@@ -20,7 +20,7 @@ const (
 // layout is a subscription split into inserts for one kind of node and link.
 type layout struct {
 	layoutKey
-	inserts []mapops.InsertSubscriberDataArg // shared: read only
+	inserts []insert // shared: read only
 	lost    []string
 }
 
@@ -32,7 +32,7 @@ type layoutKey struct {
 
 // insertsFor returns a subscriber's data, less its identities, in inserts that
 // fit the dialogue's link. They are shared, and must not be changed.
-func (h *HLR) insertsFor(d *dialogue.Dialogue, sub *subscriber.Subscriber, m domain, v view) []mapops.InsertSubscriberDataArg {
+func (h *HLR) insertsFor(d *dialogue.Dialogue, sub *subscriber.Subscriber, m domain, v view) []insert {
 	key := layoutKey{domain: m, view: v}
 	key.room, _ = d.Room()
 	cached, _ := sub.Services.Cache.Load().([]*layout)
@@ -48,7 +48,7 @@ func (h *HLR) insertsFor(d *dialogue.Dialogue, sub *subscriber.Subscriber, m dom
 
 // split divides data into inserts of at most room octets, in the order of
 // TS 23.016 4.3.1. A single item that is longer gets an insert to itself.
-func split(data *mapops.InsertSubscriberDataArg, v mapops.Version, room int) []mapops.InsertSubscriberDataArg {
+func split(data *mapops.InsertSubscriberDataArg, v mapops.Version, room int) []insert {
 	type arg = mapops.InsertSubscriberDataArg
 	head := arg{NetworkAccessMode: data.NetworkAccessMode}
 	head.MSISDN, head.Category, head.SubscriberStatus, head.ODBData = data.MSISDN, data.Category, data.SubscriberStatus, data.ODBData
@@ -89,7 +89,11 @@ func split(data *mapops.InsertSubscriberDataArg, v mapops.Version, room int) []m
 			})
 		}
 	}
-	return inserts
+	encoded := make([]insert, len(inserts))
+	for i := range inserts {
+		encoded[i] = encodeInsert(&inserts[i], v)
+	}
+	return encoded
 }
 
 // download sends a node that is registering or restoring the subscriber all its
@@ -117,10 +121,12 @@ func (h *HLR) download(ctx context.Context, d *dialogue.Dialogue, sub *subscribe
 
 // insert sends inserts, each with the IMSI and the first with the MSISDN where
 // these are given, and returns the services that the node declined.
-func (h *HLR) insert(ctx context.Context, d *dialogue.Dialogue, inserts []mapops.InsertSubscriberDataArg, imsi mapops.IMSI, msisdn mapops.Address) (declined []string, err error) {
+func (h *HLR) insert(ctx context.Context, d *dialogue.Dialogue, inserts []insert, imsi mapops.IMSI, msisdn mapops.Address) (declined []string, err error) {
 	open := make([]*pendingInsert, 0, 4)
 	for i := range inserts {
-		p, err := startInsert(ctx, d, &inserts[i], imsi, msisdn)
+		p, err := dialogue.StartEncoded(ctx, d, mapops.InsertSubscriberData, func(dst []byte) ([]byte, []string, error) {
+			return inserts[i].append(dst, imsi, msisdn)
+		})
 		if msisdn = (mapops.Address{}); err != nil {
 			return nil, err
 		}
@@ -141,18 +147,6 @@ func (h *HLR) insert(ctx context.Context, d *dialogue.Dialogue, inserts []mapops
 }
 
 type pendingInsert = dialogue.Pending[mapops.InsertSubscriberDataArg, mapops.InsertSubscriberDataRes]
-
-// startInsert keeps the large argument off the stack of a dialogue that waits.
-// Together with move, that lets the stack stay within 8 KiB.
-//
-//go:noinline
-func startInsert(ctx context.Context, d *dialogue.Dialogue, shared *mapops.InsertSubscriberDataArg, imsi mapops.IMSI, msisdn mapops.Address) (*pendingInsert, error) {
-	arg := *shared
-	if arg.IMSI = imsi; !msisdn.IsZero() {
-		arg.MSISDN = msisdn
-	}
-	return dialogue.Start(ctx, d, mapops.InsertSubscriberData, &arg)
-}
 
 func appendDeclined(names []string, result *mapops.InsertSubscriberDataRes) []string {
 	for _, code := range result.TeleserviceList {
