@@ -199,7 +199,7 @@ func (d *decoder) field(f *Field, e *ber.Element, parent target) bool {
 	if parent.node != nil {
 		to.node = d.nodes.add(parent.node, f.Name, f.Plan)
 	} else {
-		to.at = f.create(parent.at)
+		to.at = d.create(f, parent.at)
 	}
 	mark := len(d.notes)
 	if f.Forbidden {

@@ -148,7 +148,7 @@ func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) 
 			}
 			at = unsafe.Add(base, f.offset)
 		}
-		if out, ok := f.appendNumber(dst, at); ok {
+		if out, ok := f.appendUsual(dst, at); ok {
 			dst = out
 			continue
 		}
@@ -167,12 +167,19 @@ func (p *Plan) encodeSequence(dst []byte, base unsafe.Pointer) ([]byte, *Error) 
 	return append(dst, unknown...), nil
 }
 
-// appendNumber is the quick way for the commonest fields: a correct digit string
-// or address with a short header. Anything else is left to encode.
-func (f *Field) appendNumber(dst []byte, at unsafe.Pointer) ([]byte, bool) {
+// appendUsual is the quick way for the commonest fields: correct octets, digits or
+// an address, with a short header. Anything else is left to encode.
+func (f *Field) appendUsual(dst []byte, at unsafe.Pointer) ([]byte, bool) {
 	p := f.Plan
-	if p.Kind != Digits && p.Kind != Address || p.tag > 0xff || f.Forbidden {
+	if p.Kind < Octets || p.Kind > Address || p.tag > 0xff || f.Forbidden {
 		return nil, false
+	}
+	if p.Kind == Octets {
+		octets := p.octets(at)
+		if len(octets) >= 0x80 || !p.within(int64(len(octets))) {
+			return nil, false
+		}
+		return append(append(dst, byte(p.tag), byte(len(octets))), octets...), true
 	}
 	digits := *(*string)(at) // an address starts with its digits
 	size := (len(digits) + 1) >> 1

@@ -215,6 +215,22 @@ func (a *arena) take(n int) []byte {
 	return b
 }
 
+// create is [Field.create], but takes a value that holds no pointer from the arena.
+func (a *arena) create(f *Field, base unsafe.Pointer) unsafe.Pointer {
+	p := f.Plan
+	if !f.pointer || p.goKind > reflect.Uint64 && p.goKind != reflect.Array {
+		return f.create(base)
+	}
+	align := p.size
+	if p.goKind == reflect.Array {
+		align = 1
+	}
+	room := unsafe.Pointer(unsafe.SliceData(a.take(int(p.size + align - 1))))
+	value := unsafe.Add(room, -uintptr(room)&(align-1))
+	*(*unsafe.Pointer)(unsafe.Add(base, f.offset)) = value
+	return value
+}
+
 func (a *arena) clone(src []byte) []byte {
 	b := a.take(len(src))
 	copy(b, src)

@@ -273,6 +273,10 @@ func (m *Message) Append(dst []byte, v Variant) ([]byte, error) {
 	pointer := len(dst) + fixed
 	for _, address := range [...]*Address{&m.Called, &m.Calling} {
 		pointer = pointHere(out, pointer, width)
+		if v == ITU && address.isUsual() {
+			out = address.appendUsual(out)
+			continue
+		}
 		at := len(out)
 		var err error
 		if out, err = address.Append(append(out, 0), v); err != nil {
