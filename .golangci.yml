@@ -13,7 +13,7 @@ linters:
       rules:
         foundations:
           list-mode: lax
-          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/delimited,internal/workers,internal/gsmtext,internal/auc}/**.go", "!$test"]
+          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/delimited,internal/workers,internal/processors,internal/gsmtext,internal/auc}/**.go", "!$test"]
           deny: &own [{pkg: mapsim, desc: "imports point down the layers"}]
         codecs:
           list-mode: lax

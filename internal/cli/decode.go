@@ -8,7 +8,6 @@ import (
 	"io"
 	"maps"
 	"os"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -74,8 +73,7 @@ func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	defer func() { _ = input.Close() }() // it was only read
 	defer context.AfterFunc(cmd.Context(), func() { _ = input.Close() })()
-	// With so little memory in use, the collector would otherwise run all the time.
-	debug.SetGCPercent(400)
+	collectLessOften()
 	err = d.Run(input)
 	for _, what := range slices.Sorted(maps.Keys(d.Reader.Skipped)) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "skipped %s: %d\n", what, d.Reader.Skipped[what])

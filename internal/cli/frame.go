@@ -177,3 +177,11 @@ func execute(ctx context.Context, root *cobra.Command) int {
 	}
 	return exitCouldNotRun
 }
+
+// collectLessOften spends memory to save time, unless GOGC says otherwise. It is
+// for commands whose garbage far outweighs what they keep.
+func collectLessOften() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
+}

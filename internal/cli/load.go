@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"mapsim/internal/load"
+	"mapsim/internal/processors"
 )
 
 const (
@@ -154,6 +155,8 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 		}
 		defer func() { err = errors.Join(err, page.Close()) }()
 	}
+	defer processors.Economise()()
+	collectLessOften()
 	if o.attachFirst {
 		if err := o.attachAll(cmd, rig); err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"mapsim/internal/admin"
 	"mapsim/internal/config"
 	"mapsim/internal/node"
+	"mapsim/internal/processors"
 )
 
 const simulatorHelp = `With no command it runs until interrupted, and with no flags hlrsim and vlrsim
@@ -47,6 +48,7 @@ func serve(cmd *cobra.Command, c *config.Node) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, failed(n.Close())) }()
+	defer processors.Economise()()
 	if c.Admin.Listen == config.AdminOff {
 		if err := n.Start(); err != nil {
 			return err
