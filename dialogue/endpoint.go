@@ -16,11 +16,12 @@ import (
 
 // Endpoint is the MAP layer of one signalling point.
 type Endpoint struct {
-	point  *stack.Point
-	config Config
-	events *event.Bus
-	memory versionMemory
-	epoch  time.Time
+	point   *stack.Point
+	config  Config
+	events  *event.Bus
+	journal event.Journal
+	memory  versionMemory
+	epoch   time.Time
 
 	handlers []atomic.Pointer[handler] // by operation index
 	serves   [256]atomic.Bool          // by context
@@ -39,7 +40,8 @@ func New(point *stack.Point, config Config) *Endpoint {
 		point:    point,
 		config:   config,
 		epoch:    time.Now(),
-		events:   point.Events(),
+		events:   event.BusOf(point),
+		journal:  event.JournalOf(point),
 		handlers: make([]atomic.Pointer[handler], len(mapops.Operations())),
 	}
 	e.open.empty = make(chan struct{})
@@ -74,7 +76,7 @@ func (e *Endpoint) contain(link string, recovered any) error {
 	if recovered == nil {
 		return nil
 	}
-	e.point.Discard(link, "panic", fmt.Sprintf("a procedure panicked: %v\n%s", recovered, debug.Stack()))
+	e.journal.Discard(link, "panic", fmt.Sprintf("a procedure panicked: %v\n%s", recovered, debug.Stack()))
 	return &AbortError{Reason: fmt.Sprintf("a procedure panicked: %v", recovered)}
 }
 

@@ -67,8 +67,8 @@ func newSide(t *testing.T, config stack.Config) *side {
 	}
 	s := &side{T: t, point: point, opened: make(chan *stack.Transaction, 16)}
 	point.Serve(func(tr *stack.Transaction) { s.opened <- tr })
-	point.Events().Fallbacks.Subscribe(func(e event.Fallback) { s.locked(func() { s.fallbacks = append(s.fallbacks, e) }) })
-	point.Events().Operations.Subscribe(func(e event.Operation) { s.locked(func() { s.operations = append(s.operations, e) }) })
+	event.BusOf(point).Fallbacks.Subscribe(func(e event.Fallback) { s.locked(func() { s.fallbacks = append(s.fallbacks, e) }) })
+	event.BusOf(point).Operations.Subscribe(func(e event.Operation) { s.locked(func() { s.operations = append(s.operations, e) }) })
 	if err := point.Start(); err != nil {
 		t.Fatal(err)
 	}

@@ -131,11 +131,11 @@ func (d *Dialogue) lateReporter(w wait) func(by time.Duration) {
 }
 
 func (d *Dialogue) discard(reason, detail string) {
-	d.e.point.Discard(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
+	d.e.journal.Discard(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
 }
 
 func (d *Dialogue) notice(reason, detail string) {
-	d.e.point.Notice(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
+	d.e.journal.Notice(d.t.Link(), reason, fmt.Sprintf("from %s: %s", d.Remote(), detail))
 }
 
 func (d *Dialogue) warn(op *mapops.Operation, warnings []string) {

@@ -3,7 +3,6 @@ package stack
 import (
 	"time"
 
-	"mapsim/internal/event"
 	"mapsim/stack/m3ua"
 	"mapsim/stack/sccp"
 )
@@ -27,8 +26,7 @@ type Config struct {
 	Timers Timers
 	Limits Limits
 
-	// Events, when set, receives frames, link changes, discards and notices.
-	Events *event.Bus
+	tap
 	// Network, when set, carries the links in memory instead of on sockets.
 	Network *Network
 }

@@ -56,9 +56,11 @@ type sccpNode struct {
 func (l lab) start(c Config) *sccpNode {
 	l.Helper()
 	n := &sccpNode{t: l.T}
-	c.Network, c.Events = l.network, new(event.Bus)
-	c.Events.Links.Subscribe(func(e event.Link) { record(&n.mu, &n.changes, e) })
-	c.Events.Notices.Subscribe(func(e event.Notice) { record(&n.mu, &n.notices, e) })
+	bus := new(event.Bus)
+	c.Network = l.network
+	event.Use(&c, bus)
+	bus.Links.Subscribe(func(e event.Link) { record(&n.mu, &n.changes, e) })
+	bus.Notices.Subscribe(func(e event.Notice) { record(&n.mu, &n.notices, e) })
 	var err error
 	if n.Point, err = New(c); err != nil {
 		l.Fatal(err)

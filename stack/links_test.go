@@ -313,7 +313,7 @@ func TestEveryMessageIsPublishedAndRawSendsGoUnchanged(t *testing.T) {
 	inLab(t, func(l lab) {
 		hlr := l.start(hlrConfig())
 		var frames []string
-		hlr.config.Events.Frames.Subscribe(func(f event.Frame) {
+		event.BusOf(&hlr.config).Frames.Subscribe(func(f event.Frame) {
 			record(&hlr.mu, &frames, fmt.Sprintf("%s %v %v %d %x", f.Link, f.Outgoing, f.Remote, f.Stream, f.Data[2:4]))
 		})
 		peer := l.mockOn(l.connect(4000)).activate(m3ua.Message{})

@@ -12,6 +12,7 @@
 package stack
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,6 +54,7 @@ func CheckKernelSCTP() error { return transport.KernelSCTP() }
 
 // Point is one signalling point. Its methods are safe for concurrent use.
 type Point struct {
+	tap
 	config  Config
 	journal *diag.Journal
 	links   *link.Set
@@ -66,6 +68,20 @@ type Point struct {
 	used bool // started or closed
 }
 
+// tap is the simulators' way to a point's events. It exports nothing.
+type tap = event.Tap
+
+// userJournal files what the point's user reports under MAP.
+type userJournal struct{ journal *diag.Journal }
+
+func (j userJournal) Discard(link, reason, detail string) {
+	j.journal.Discard(link, diag.MAP, reason, detail)
+}
+
+func (j userJournal) Notice(link, reason, detail string) {
+	j.journal.Notice(link, diag.MAP, reason, detail)
+}
+
 // New checks the configuration and makes a point. It opens nothing.
 func New(config Config) (*Point, error) {
 	config = config.WithDefaults()
@@ -73,15 +89,14 @@ func New(config Config) (*Point, error) {
 	if err := plan.err(); err != nil {
 		return nil, err
 	}
-	if config.Events == nil {
-		config.Events = new(event.Bus)
-	}
-	p := &Point{config: config, journal: diag.NewJournal(config.Events)}
+	bus := cmp.Or(event.BusOf(&config), new(event.Bus))
+	p := &Point{config: config, journal: diag.NewJournal(bus)}
+	p.tap = event.NewTap(bus, userJournal{p.journal})
 	p.links = link.NewSet(plan.settings, plan.links, p.journal)
 	p.router = route.New(plan.routing, p.links, p.journal)
 	p.transactions = newTransactions(p)
 	p.router.Attach(p.transactions)
-	p.unsubscribe = config.Events.Dialogues.Subscribe(p.router.RecordDialogue)
+	p.unsubscribe = bus.Dialogues.Subscribe(p.router.RecordDialogue)
 	return p, nil
 }
 

@@ -162,10 +162,10 @@ func TestStatusShowsTheLastDialogue(t *testing.T) {
 		l.start(hlrConfig())
 		vlr := l.start(vlrConfig())
 		d := event.Dialogue{Origin: event.Origin{Link: "A", Peer: hlrGT}, Operation: "updateLocation", Outcome: event.TimedOut}
-		vlr.config.Events.Dialogues.Publish(d)
+		event.BusOf(&vlr.config).Dialogues.Publish(d)
 		vlr.wantProblem("dialogue", "timeout", "updateLocation with "+hlrGT, "silent")
 		d.Outcome = event.Error
-		vlr.config.Events.Dialogues.Publish(d)
+		event.BusOf(&vlr.config).Dialogues.Publish(d)
 		vlr.wantWell()
 		text, err := json.Marshal(vlr.Status())
 		if err != nil {

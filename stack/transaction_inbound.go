@@ -5,26 +5,12 @@ import (
 	"fmt"
 	"time"
 
-	"mapsim/internal/event"
 	"mapsim/stack/internal/diag"
 	"mapsim/stack/internal/route"
 	"mapsim/stack/internal/txn"
 	"mapsim/stack/sccp"
 	"mapsim/stack/tcap"
 )
-
-// Events returns the bus on which the point and its user publish. Its type is
-// the simulators' own, and is not part of the stable API.
-func (p *Point) Events() *event.Bus { return p.journal.Events }
-
-// Discard counts something that the point's user dropped or refused, so that
-// Status shows it. Reasons must come from a small fixed set.
-func (p *Point) Discard(link, reason, detail string) {
-	p.journal.Discard(link, diag.MAP, reason, detail)
-}
-
-// Notice is Discard for an oddity that the user tolerated.
-func (p *Point) Notice(link, reason, detail string) { p.journal.Notice(link, diag.MAP, reason, detail) }
 
 // Deliver takes a message from SCCP. It runs on a link's reader, so it only
 // reads the message and hands it on.

@@ -145,7 +145,8 @@ func (l *lab) newHost(i int, config stack.Config) *host {
 		bus.Notices.Subscribe(func(n event.Notice) { l.count(func() { l.oddities = append(l.oddities, n.Detail) }) })
 		bus.Links.Subscribe(func(event.Link) { l.count(func() { l.flaps++ }) })
 	}
-	config.Events, config.Network = bus, l.network
+	config.Network = l.network
+	event.Use(&config, bus)
 	point := must(stack.New(config))(l)
 	l.hosts[i] = host{point, dialogue.New(point, dialogue.Config{Versions: dialogue.Versions{Range: dialogue.Range{Max: l.versions[i]}}})}
 	return &l.hosts[i]

@@ -88,8 +88,8 @@ func inLab(t *testing.T, services string, config Config, test func(l *lab), peer
 			PointCode: 202, Network: l.network, Peers: peers,
 			Subsystems: []stack.Subsystem{{SSN: 6, GlobalTitle: hlrGT}}, Links: []stack.Link{{Listen: "mem://hlr"}},
 		}, dialogue.Config{}, func(e *dialogue.Endpoint) { l.hlr = New(e, l.store, config, slog.New(slog.NewTextHandler(l, nil))) })
-		point.Events().Fallbacks.Subscribe(func(f event.Fallback) { fmt.Fprintln(l, "lost", f.Lost) })
-		point.Events().Frames.Subscribe(func(f event.Frame) {
+		event.BusOf(point).Fallbacks.Subscribe(func(f event.Fallback) { fmt.Fprintln(l, "lost", f.Lost) })
+		event.BusOf(point).Frames.Subscribe(func(f event.Frame) {
 			l.mu.Lock()
 			defer l.mu.Unlock()
 			if f.Outgoing {

@@ -43,7 +43,7 @@ func FuzzLiveNode(f *testing.F) {
 			if atHLR {
 				p.self, p.target, p.ssn = pair.VLR, pair.HLR, 6
 			}
-			p.target.Point.Events().Discards.Subscribe(func(d event.Discard) {
+			event.BusOf(p.target.Point).Discards.Subscribe(func(d event.Discard) {
 				if d.Reason == "panic" {
 					t.Error(d.Detail)
 				}

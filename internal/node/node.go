@@ -112,7 +112,7 @@ func New(c *config.Node, options Options) (*Node, error) {
 func assemble(c *config.Node, s *surroundings) (*Node, error) {
 	n := &Node{Config: c, surroundings: s}
 	settings := c.Stack
-	settings.Events = s.Events
+	event.Use(&settings, s.Events)
 	var err error
 	if n.Point, err = stack.New(settings); err == nil {
 		s.Faults.Attach(n.Point)

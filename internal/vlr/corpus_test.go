@@ -167,11 +167,13 @@ func vlrFacing(h *tracedHLR) (*VLR, func() string) {
 	bus := new(event.Bus)
 	bus.Discards.Subscribe(func(d event.Discard) { report("discard: " + d.Layer + " " + d.Detail + "\n") })
 	bus.Notices.Subscribe(func(n event.Notice) { report("notice: " + n.Layer + " " + n.Detail + "\n") })
-	point, err := stack.New(stack.Config{
-		PointCode: 101, Events: bus, Timers: stack.Timers{Shutdown: time.Millisecond, Heartbeat: -1},
+	config := stack.Config{
+		PointCode: 101, Timers: stack.Timers{Shutdown: time.Millisecond, Heartbeat: -1},
 		Subsystems: []stack.Subsystem{{SSN: 7, GlobalTitle: "861390281"}, {SSN: 8, GlobalTitle: "861390280"}},
 		Links:      []stack.Link{{Connect: "tcp://" + listener.Addr().String(), RemotePointCode: 202}},
-	})
+	}
+	event.Use(&config, bus)
+	point, err := stack.New(config)
 	ok(err)
 	endpoint := dialogue.New(point, dialogue.Config{Versions: dialogue.Versions{Range: dialogue.Range{Max: 2}}})
 	v, err := New(endpoint, point, Config{Settings: Settings{RoamingNumbers: RoamingNumbers{First: "861390280001"}}})
