@@ -70,6 +70,8 @@ func TestFaultsThatADialogueOutlives(t *testing.T) {
 	for _, c := range []struct{ name, message, answer, counted string }{
 		{"End for no transaction", "64{4904ffffffff}", "", "unknown_transaction"},
 		{"Abort for no transaction", "67{4901ff 4a0101}", "", "unknown_transaction"},
+		{"Continue with no ID of its own", "65{4904THEIRS}", "", "bad_transaction_portion"},
+		{"unidirectional with IDs", "61{4804OURS 4904THEIRS}", "", "bad_transaction_portion"},
 		{"unidirectional", "61{6c{" + invokeUpdate + "}}", "", "unidirectional"},
 		{"unreadable reject", continued("a4{020101}"), "", "bad_component"},
 		{"reject of nothing", continued("a4{020109 810101}"), "", "rejected_by_peer"},
@@ -116,8 +118,8 @@ func TestSecondAnswerToOurBeginIsAbortedAndTheFirstGoesOn(t *testing.T) {
 
 func TestFirstReplyMustAcceptOurContext(t *testing.T) {
 	for _, c := range []struct{ name, portion, abort string }{
-		{"no response", "", abrt(abnormalDialogue)},
-		{"a request", aarq(1, 3), abrt(abnormalDialogue)},
+		{"no response", "", portion("64{800101}")},
+		{"a request", aarq(1, 3), portion("64{800101}")},
 		{"another context", aare(5, 3), abrt(abnormalDialogue)},
 	} {
 		t.Run(c.name, func(t *testing.T) {

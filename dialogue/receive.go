@@ -105,6 +105,9 @@ func (d *Dialogue) admit(m *stack.Received) {
 	case m.Fault != nil && m.Fault.Portion == tcap.DialoguePortion:
 		d.badPortion(m.Fault.Error())
 		return
+	case first && d.version > 1 && m.Dialogue.Type != tcap.AARE:
+		d.badPortion(fmt.Sprintf("the first reply to %s v%d holds no dialogue response", d.context, d.version))
+		return
 	case first && d.version > 1:
 		if fault := d.acceptanceFault(&m.Dialogue); fault != "" {
 			d.abnormal(mapops.AbortAbnormalDialogue, fault)
@@ -125,9 +128,6 @@ func afterAcceptance(t tcap.Type) phase {
 }
 
 func (d *Dialogue) acceptanceFault(portion *tcap.Dialogue) string {
-	if portion.Type != tcap.AARE {
-		return fmt.Sprintf("the first reply to %s v%d holds no dialogue response", d.context, d.version)
-	}
 	if c, v, _ := mapops.ParseContextOID(portion.Context); c != d.context || v != d.version {
 		return fmt.Sprintf("we offered %s v%d and the peer accepted %s", d.context, d.version, contextWords(portion.Context))
 	}

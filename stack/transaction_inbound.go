@@ -70,7 +70,10 @@ func (ts *transactions) forward(m *Received, local sccp.Address) bool {
 // malformed follows Q.774 table 7: whoever can be identified is told.
 func (ts *transactions) malformed(m *Received, local sccp.Address) (kept bool) {
 	ts.discard(m, "bad_transaction_portion", m.Fault.Error())
-	if !m.OTID.IsZero() && m.Type != tcap.End && m.Type != tcap.Abort {
+	if m.Type != tcap.End && m.Type != tcap.Abort {
+		if m.OTID.IsZero() || m.Type == tcap.Unidirectional {
+			return false
+		}
 		ts.abortPeer(m, local, m.Fault.Cause)
 	}
 	if m.Type != tcap.Begin && m.DTID.Len() == 4 {
