@@ -2,6 +2,7 @@ package stack
 
 import (
 	"encoding/json"
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -154,6 +155,23 @@ func TestReturnedMessageReachesTheUserWithItsCause(t *testing.T) {
 		roundTrip(vlr, hlr, 10)
 		vlr.wantWell()
 		hlr.wantWell()
+	})
+}
+
+func TestStatusShowsARequestThatFoundNoRoute(t *testing.T) {
+	inLab(t, func(l lab) {
+		c := hlrConfig()
+		c.Links[0].RemotePointCode = 102
+		hlr := l.start(c)
+		l.start(vlrConfig())
+		hlr.wantWell()
+		if _, err := hlr.NewTransaction(0, Remote{Address: hlr.Address(sccp.SSNVLR)}); !errors.Is(err, ErrNoRoute) {
+			l.Fatalf("a transaction for PC 102, with PC 101 connected: %v", err)
+		}
+		hlr.wantProblem("dialogue", "unreachable", "no route to PC 102", "remote point code")
+		if got := hlr.Status().Discards; len(got) != 1 || got[0].Reason != "no_route" {
+			l.Errorf("discards: %+v", got)
+		}
 	})
 }
 

@@ -79,6 +79,7 @@ type Transaction struct {
 func (p *Point) NewTransaction(ssn uint8, to Remote) (*Transaction, error) {
 	way, err := p.router.Resolve(to.Address, to.Path)
 	if err != nil {
+		p.router.RecordUnopened(err)
 		return nil, err
 	}
 	if ssn == 0 {
