@@ -79,7 +79,7 @@ type Report struct {
 	Interrupted bool      `json:"interrupted"`
 	Subscribers int       `json:"subscribers"`
 	Counts
-	// Rate is the completed a second, over the whole run.
+	// Rate is the completed a second, until offering ended or the last completed.
 	Rate         float64           `json:"rate"`
 	NotStartedBy map[Reason]int64  `json:"not_started_by_reason"`
 	Procedures   []ProcedureReport `json:"procedures"`
@@ -102,7 +102,7 @@ func (r *run) report(interrupted bool) *Report {
 		Timeline: t.timeline.samples, Failures: []Failure{}, Missed: []string{}, Warnings: []string{},
 	}
 	// The last start of an open loop has its share of the time, like the others.
-	span := last.Last.End
+	span := r.lastUse.Seconds()
 	if r.open() && !interrupted {
 		span = max(span, min(r.end, r.schedule.due(r.limit)).Seconds())
 	}

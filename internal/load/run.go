@@ -35,13 +35,15 @@ type run struct {
 	pool     workers.Pool
 	spent    chan struct{} // closed when nothing more will start
 
-	mu       sync.Mutex
-	picker   *picker
-	tally    *tally
-	next     int64 // the number of the next start
-	limit    int64
-	end      time.Duration
-	stopped  bool
+	mu      sync.Mutex
+	picker  *picker
+	tally   *tally
+	next    int64 // the number of the next start
+	limit   int64
+	end     time.Duration
+	stopped bool
+	// lastUse is when offering stopped or, if later, a procedure last completed.
+	lastUse  time.Duration
 	heldFor  Reason // why a start was last held up, and when
 	heldAt   time.Duration
 	activeAt time.Duration // when a link was last seen active
@@ -151,7 +153,9 @@ func (j *job) Run() {
 		verdict := judge(err)
 		r.mu.Lock()
 		now := r.now()
-		r.picker.release(j.choice, err == nil)
+		if r.picker.release(j.choice, err == nil); err == nil {
+			r.lastUse = now
+		}
 		r.tally.finish(j.procedure, verdict, now-j.due, started-j.free)
 		_, more = r.take(j, now)
 		r.mu.Unlock()
@@ -241,7 +245,7 @@ func (r *run) skip(upTo int64, reason Reason) {
 func (r *run) stop(upTo int64, reason Reason) {
 	if !r.stopped {
 		r.skip(upTo, reason)
-		r.stopped = true
+		r.stopped, r.lastUse = true, r.now()
 		close(r.spent)
 	}
 }

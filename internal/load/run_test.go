@@ -108,6 +108,19 @@ func (l lab) run(ctx context.Context, plan Plan) *Report {
 	return r
 }
 
+func TestRateLeavesOutTheWaitForWhatNeverCompletes(t *testing.T) {
+	inLab(t, false, func(l lab) {
+		mix := taking(time.Millisecond)
+		mix[0].Weight = 99
+		mix = append(mix, Procedure{Name: "lost", Weight: 1, Run: func(ctx context.Context, s Subscriber) error {
+			return errors.Join(taking(30 * time.Second)[0].Run(ctx, s), errors.New("no answer"))
+		}})
+		if r := l.run(l.Context(), Plan{Mix: mix, Stages: Steady(100, 0), Duration: 10 * time.Second}); r.Rate != 99 || r.Seconds < 39 {
+			l.Errorf("%v a second in %v s, want 99 in nearly 40", r.Rate, r.Seconds)
+		}
+	})
+}
+
 func TestCountOneSendsExactlyOneBegin(t *testing.T) {
 	for imsi, passes := range map[string]bool{"001010000000001": true, "001019999999999": false} {
 		inLab(t, false, func(l lab) {
