@@ -125,7 +125,7 @@ func (c *Client) Open(ctx context.Context, method, path string, body io.Reader) 
 	}
 	defer func() { _ = resp.Body.Close() }()
 	refused := &Error{}
-	if json.NewDecoder(io.LimitReader(resp.Body, MaxBody)).Decode(refused) != nil || refused.Message == "" {
+	if json.NewDecoder(io.LimitReader(resp.Body, maxBody)).Decode(refused) != nil || refused.Message == "" {
 		return nil, fmt.Errorf("%s answered %s, not as a simulator does; check --admin, and whether it needs https://", c.base, resp.Status)
 	}
 	refused.Status = resp.StatusCode

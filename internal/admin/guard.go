@@ -27,9 +27,9 @@ const (
 // guard applies a route's access rule and the limits.
 func (s *Server) guard(r route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		limit, timeout := int64(MaxBody), bodyTimeout
+		limit, timeout := int64(maxBody), bodyTimeout
 		if r.upload {
-			limit, timeout = MaxUpload, transferTimeout
+			limit, timeout = maxUpload, transferTimeout
 		}
 		if req.ContentLength != 0 {
 			setDeadline(http.NewResponseController(w).SetReadDeadline, timeout)
@@ -44,7 +44,7 @@ func (s *Server) guard(r route) http.Handler {
 			case s.busy <- struct{}{}:
 				defer func() { <-s.busy }()
 			default:
-				writeError(w, refusal(http.StatusTooManyRequests, "%d requests are already being served", MaxRequests))
+				writeError(w, refusal(http.StatusTooManyRequests, "%d requests are already being served", maxRequests))
 				return
 			}
 		}

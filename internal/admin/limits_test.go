@@ -24,8 +24,8 @@ func TestEndlessBodyIsRefusedAtTheLimit(t *testing.T) {
 	s, _ := startPair(t, config.Admin{})
 	body, reply := new(endlessBody), httptest.NewRecorder()
 	endless := httptest.NewRequest(http.MethodPut, "http://localhost/api/v1/log", body)
-	testenv.Within(t, 8*MaxBody, func() { s.http.Handler.ServeHTTP(reply, endless) })
-	if reply.Code != http.StatusRequestEntityTooLarge || body.read > MaxBody+1 {
+	testenv.Within(t, 8*maxBody, func() { s.http.Handler.ServeHTTP(reply, endless) })
+	if reply.Code != http.StatusRequestEntityTooLarge || body.read > maxBody+1 {
 		t.Errorf("got %d after %d octets", reply.Code, body.read)
 	}
 }

@@ -24,14 +24,14 @@ import (
 )
 
 const (
-	// MaxBody is the largest JSON request, in octets.
-	MaxBody = 1 << 20
-	// MaxUpload is the largest subscriber file that can be imported, in octets.
-	MaxUpload = subfile.MaxSize
-	// MaxHeader is the most octets of request headers.
-	MaxHeader = 32 << 10
-	// MaxRequests is how many API requests are served at once.
-	MaxRequests = 256
+	// maxBody is the largest JSON request, in octets.
+	maxBody = 1 << 20
+	// maxUpload is the largest subscriber file that can be imported, in octets.
+	maxUpload = subfile.MaxSize
+	// maxHeader is the most octets of request headers.
+	maxHeader = 32 << 10
+	// maxRequests is how many API requests are served at once.
+	maxRequests = 256
 	// headerTimeout and bodyTimeout bound the arrival of a request, and
 	// replyTimeout the reading of a reply; transferTimeout replaces the last two
 	// for files.
@@ -94,7 +94,7 @@ func serve(n *node.Node, settings config.Admin, version string, startNode func()
 	}
 	s := &Server{
 		node: n, settings: settings, version: version, url: scheme + "://" + listener.Addr().String(),
-		busy: make(chan struct{}, MaxRequests), served: make(chan struct{}), history: history.New(n.Events),
+		busy: make(chan struct{}, maxRequests), served: make(chan struct{}), history: history.New(n.Events),
 	}
 	s.closing, s.cancel = context.WithCancel(context.Background())
 	s.watchMetrics()
@@ -105,7 +105,7 @@ func serve(n *node.Node, settings config.Admin, version string, startNode func()
 	s.http = http.Server{
 		Handler:           s.handler(),
 		BaseContext:       func(net.Listener) context.Context { return s.closing },
-		ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: MaxHeader,
+		ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeader,
 		ErrorLog: slog.NewLogLogger(n.Log.Handler(), slog.LevelDebug),
 	}
 	go func() {

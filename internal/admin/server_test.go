@@ -129,7 +129,7 @@ func TestBadRequestsAreRefusedWithTheCause(t *testing.T) {
 		{"PUT /api/v1/log", `{"levle": "warn"}`, 400, "levle"},
 		{"PUT /api/v1/log", `{"level": "warn"} {}`, 400, "more than one"},
 		{"PUT /api/v1/log", `{}`, 400, "send"},
-		{"PUT /api/v1/log", strings.Repeat(" ", MaxBody+1), 413, "above the limit"},
+		{"PUT /api/v1/log", strings.Repeat(" ", maxBody+1), 413, "above the limit"},
 		{"POST /api/v1/subscribers", `{"imsi": "` + testIMSI + `"}`, 409, "exists"},
 		{"PATCH /api/v1/subscribers/" + testIMSI, `{"imsi": "001010000000009"}`, 400, "cannot be changed"},
 		{"PATCH /api/v1/subscribers/" + testIMSI, `{"msisdn": "447700900002"}`, 400, "447700900002"},
@@ -146,16 +146,16 @@ func TestBadRequestsAreRefusedWithTheCause(t *testing.T) {
 
 func TestLimitsRefuseAtOnceAndSpareTheProbes(t *testing.T) {
 	s, _ := startPair(t, config.Admin{})
-	if status, _ := request(t, s, "GET /api/v1/status", nil, "Cookie", strings.Repeat("x", 2*MaxHeader)); status != 431 {
+	if status, _ := request(t, s, "GET /api/v1/status", nil, "Cookie", strings.Repeat("x", 2*maxHeader)); status != 431 {
 		t.Errorf("long header: got %d", status)
 	}
 	large := httptest.NewRequest(http.MethodPost, "http://localhost/api/v1/import", nil)
-	large.ContentLength = MaxUpload + 1
+	large.ContentLength = maxUpload + 1
 	reply := httptest.NewRecorder()
 	if s.http.Handler.ServeHTTP(reply, large); reply.Code != 413 {
 		t.Errorf("large upload: got %d", reply.Code)
 	}
-	for range MaxRequests {
+	for range maxRequests {
 		s.busy <- struct{}{}
 	}
 	busy, _ := request(t, s, "GET /api/v1/status", nil)
@@ -217,7 +217,7 @@ func FuzzBodies(f *testing.F) {
 		f.Fatal(err)
 	}
 	defer func() { _ = n.Close() }()
-	handler := (&Server{node: n, busy: make(chan struct{}, MaxRequests)}).handler()
+	handler := (&Server{node: n, busy: make(chan struct{}, maxRequests)}).handler()
 	f.Add([]byte(`{"msisdn": null, "forwarding": [{"service": "cfu", "to": 44}]}`))
 	f.Add([]byte(`{"level": "warn"}`))
 	f.Fuzz(func(t *testing.T, body []byte) {

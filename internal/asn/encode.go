@@ -233,7 +233,7 @@ func bothAlternatives(a, b string) string {
 }
 
 func (p *Plan) noAlternative() string {
-	return "needs one of " + strings.Join(p.FieldNames(), ", ")
+	return "needs one of " + strings.Join(p.fieldNames(), ", ")
 }
 
 // countElements counts the elements in b, or says why it is not BER.

@@ -168,7 +168,7 @@ func (b *Builder) assign(v *Value, path string, at yamlfile.Pos, n *yaml.Node, l
 		if err != nil {
 			b.fail(locate(n), v, place.Path, err.Error())
 		} else if old := place.In(v); !present && old != nil {
-			old.Remove()
+			old.remove()
 		}
 		if !present {
 			return
@@ -198,7 +198,7 @@ func (b *Builder) descend(v *Value, s step, at yamlfile.Pos) *Value {
 			b.fail(at, v, "", bothAlternatives(v.Children[0].Name, s.name))
 			return nil
 		}
-		v.Children[0].Remove()
+		v.Children[0].remove()
 	}
 	return v.ensure(s.name, s.plan)
 }
@@ -214,7 +214,7 @@ func (b *Builder) fill(v *Value, form Form, n *yaml.Node, locate locator) {
 		b.fillList(v, n, locate)
 	case yamlfile.IsNull(n) && (kind == Sequence || kind == Null), kind == Null && n.Kind == yaml.ScalarNode:
 	case !kind.Leaf():
-		b.fail(at, v, "", "must be a mapping"+yamlfile.Suggest("", v.Plan.FieldNames()))
+		b.fail(at, v, "", "must be a mapping"+yamlfile.Suggest("", v.Plan.fieldNames()))
 	case yamlfile.IsNull(n):
 		b.fail(at, v, "", "has no value")
 	case n.Kind == yaml.ScalarNode:

@@ -87,9 +87,9 @@ func (at *Place) enter(s step, spelt string) {
 }
 
 func (p *Plan) suggestions(withForms bool) []string {
-	names := p.FieldNames()
+	names := p.fieldNames()
 	if withForms {
-		for _, name := range p.FieldNames() {
+		for _, name := range p.fieldNames() {
 			for _, form := range p.Field(name).Plan.Forms() {
 				names = append(names, name+"_"+string(form))
 			}

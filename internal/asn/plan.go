@@ -136,8 +136,8 @@ func (p *Plan) fieldIndex(name string) int {
 	return -1
 }
 
-// FieldNames lists the fields or alternatives that the plan's version allows.
-func (p *Plan) FieldNames() []string {
+// fieldNames lists the fields or alternatives that the plan's version allows.
+func (p *Plan) fieldNames() []string {
 	var names []string
 	for i := range p.Fields {
 		if !p.Fields[i].Forbidden {

@@ -39,7 +39,7 @@ func (v *Value) randomise(r *rand.Rand) {
 			v.addUnknown().randomise(r)
 		}
 	case Choice:
-		names := p.FieldNames()
+		names := p.fieldNames()
 		f := p.Field(names[r.IntN(len(names))])
 		v.add(f.Name, f.Plan).randomise(r)
 	case List:

@@ -41,14 +41,6 @@ type Schemas struct {
 	Defs map[string]*Schema
 }
 
-// Schema returns a whole document for the plan's text form.
-func (p *Plan) Schema() *Schema {
-	var set Schemas
-	root := set.Of(p)
-	root.Defs = set.Defs
-	return root
-}
-
 // Of returns the schema of a plan, and adds what that refers to to Defs.
 func (s *Schemas) Of(p *Plan) *Schema {
 	switch {
@@ -83,7 +75,7 @@ func (s *Schemas) object(p *Plan) *Schema {
 	if p.Extensible {
 		object.Properties[unknownName] = s.Of(unknownPlan)
 	}
-	names := p.FieldNames()
+	names := p.fieldNames()
 	for _, name := range names {
 		f := p.Field(name)
 		object.Properties[name] = s.Of(f.Plan)

@@ -36,10 +36,12 @@ func validator(t *testing.T, schema *asn.Schema) func(document []byte) error {
 }
 
 func TestSchemas(t *testing.T) {
-	p, set := asn.PlanOf[sample](3), asn.Schemas{Loose: true}
-	root := set.Of(p)
-	root.Defs = set.Defs
-	exact, loose := validator(t, p.Schema()), validator(t, root)
+	schemaIn := func(set asn.Schemas) *asn.Schema {
+		root := set.Of(asn.PlanOf[sample](3))
+		root.Defs = set.Defs
+		return root
+	}
+	exact, loose := validator(t, schemaIn(asn.Schemas{})), validator(t, schemaIn(asn.Schemas{Loose: true}))
 	for document, want := range map[string][2]bool{
 		`{"who":{"imsi":"00101"},"codes":["cfu","10"],"number_digits":"1","high":1}`: {true, true},
 		`{"who":{"imsi":"00101","tmsi":"01"}}`:                                       {false, true},

@@ -82,8 +82,8 @@ func (v *Value) ensure(name string, p *Plan) *Value {
 
 func (v *Value) addUnknown() *Value { return v.ensure(unknownName, unknownPlan).add("", openPlan) }
 
-// Remove takes v out of its tree.
-func (v *Value) Remove() {
+// remove takes v out of its tree.
+func (v *Value) remove() {
 	if v.parent != nil {
 		v.parent.Children = slices.DeleteFunc(v.parent.Children, func(c *Value) bool { return c == v })
 		v.parent = nil

@@ -55,8 +55,8 @@ type Quintuplet struct {
 // AUTS is a SIM's request to resynchronise (TS 33.102, 6.3.3).
 type AUTS [14]byte
 
-// Triplet converts q with the functions c2 and c3 of TS 33.102, 6.8.1.2.
-func (q *Quintuplet) Triplet() Triplet {
+// triplet converts q with the functions c2 and c3 of TS 33.102, 6.8.1.2.
+func (q *Quintuplet) triplet() Triplet {
 	t := Triplet{RAND: q.RAND}
 	for i, b := range q.XRES.Bytes() {
 		t.SRES[i%4] ^= b
@@ -147,7 +147,7 @@ func (k *Keys) derivedTriplets(vectors []Triplet) error {
 		q := Quintuplet{RAND: vectors[i].RAND}
 		q.XRES, _ = f.response()
 		q.CK, q.IK = f.sessionKeys()
-		vectors[i] = q.Triplet()
+		vectors[i] = q.triplet()
 	}
 	return nil
 }

@@ -86,7 +86,7 @@ func TestQuintupletsMatchOsmocom(t *testing.T) {
 
 func compare(t *testing.T, q Quintuplet, want map[string]string) {
 	t.Helper()
-	triplet := q.Triplet()
+	triplet := q.triplet()
 	for name, got := range map[string][]byte{
 		"RES": q.XRES.Bytes(), "CK": q.CK[:], "IK": q.IK[:], "AUTN": q.AUTN[:], "SRES": triplet.SRES[:], "Kc": triplet.Kc[:],
 	} {

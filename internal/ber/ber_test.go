@@ -88,9 +88,6 @@ func TestConstructedStrings(t *testing.T) {
 			t.Errorf("%s passes as a BIT STRING", bad)
 		}
 	}
-	if got := AppendBits(nil, BitString, []byte{0xaa, 0xbf}, 12); !bytes.Equal(got, []byte{3, 3, 4, 0xaa, 0xb0}) {
-		t.Errorf("AppendBits: got %x", got)
-	}
 }
 
 func TestWritingAgreesWithTheStandardLibrary(t *testing.T) {
@@ -110,7 +107,7 @@ func TestWritingAgreesWithTheStandardLibrary(t *testing.T) {
 		}
 	}
 	check(true, AppendBool(nil, Boolean, true))
-	for _, number := range []int{0, 30, 31, 127, 128, 16383, 16384, MaxTagNumber} {
+	for _, number := range []int{0, 30, 31, 127, 128, 16383, 16384, maxTagNumber} {
 		for _, size := range []int{0, 127, 128, 255, 256, 65536} {
 			content := bytes.Repeat([]byte{1, 2, 3}, size)[:size]
 			b, mark := Open(nil, NewTag(Context, number))

@@ -8,7 +8,7 @@ type Mark int
 // Open begins an element whose length is not yet known. The caller appends the
 // contents and then calls [Close].
 func Open(dst []byte, tag Tag) ([]byte, Mark) {
-	dst = append(AppendTag(dst, tag), 0)
+	dst = append(appendTag(dst, tag), 0)
 	return dst, Mark(len(dst))
 }
 
@@ -33,8 +33,8 @@ func widen(dst []byte, from int) []byte {
 	return dst
 }
 
-// AppendTag appends the identifier octets.
-func AppendTag(dst []byte, tag Tag) []byte {
+// appendTag appends the identifier octets.
+func appendTag(dst []byte, tag Tag) []byte {
 	dst = append(dst, byte(tag))
 	switch {
 	case tag >= 1<<22:
@@ -52,7 +52,7 @@ func AppendHeader(dst []byte, tag Tag, length int) []byte {
 	if tag <= 0xff && length < 0x80 {
 		return append(dst, byte(tag), byte(length))
 	}
-	return appendLength(AppendTag(dst, tag), length)
+	return appendLength(appendTag(dst, tag), length)
 }
 
 func appendLength(dst []byte, length int) []byte {
@@ -80,18 +80,9 @@ func AppendInt(dst []byte, tag Tag, n int64) []byte {
 // AppendBool appends a BOOLEAN.
 func AppendBool(dst []byte, tag Tag, value bool) []byte {
 	if value {
-		return append(AppendTag(dst, tag), 1, 0xff)
+		return append(appendTag(dst, tag), 1, 0xff)
 	}
-	return append(AppendTag(dst, tag), 1, 0)
-}
-
-// AppendBits appends the first count bits of octets as a BIT STRING, with its
-// unused bits cleared.
-func AppendBits(dst []byte, tag Tag, octets []byte, count int) []byte {
-	size, unused := (count+7)/8, byte(-count&7)
-	dst = append(append(AppendHeader(dst, tag, size+1), unused), octets[:size]...)
-	dst[len(dst)-1] &= 0xff << unused
-	return dst
+	return append(appendTag(dst, tag), 1, 0)
 }
 
 // AppendIndefinite appends the elements in src, with the indefinite length form

@@ -220,7 +220,7 @@ func readTag(buf []byte, pos int) (tag Tag, next int, err error) {
 	number := 0
 	for next = pos + 1; next < len(buf); next++ {
 		if next > pos+3 {
-			return 0, 0, Errorf(pos, "the tag number is above the limit of %d", MaxTagNumber)
+			return 0, 0, Errorf(pos, "the tag number is above the limit of %d", maxTagNumber)
 		}
 		number = number<<7 | int(buf[next]&0x7f)
 		if buf[next] < 0x80 {

@@ -39,14 +39,14 @@ const (
 	IA5String        Tag = 0x16
 )
 
-// MaxTagNumber is the highest tag number: three octets of seven bits.
-const MaxTagNumber = 1<<21 - 1
+// maxTagNumber is the highest tag number: three octets of seven bits.
+const maxTagNumber = 1<<21 - 1
 
 // highForm in an identifier octet says that the number follows it.
 const highForm = 0x1f
 
 // NewTag returns the tag of a class, with or without [Constructed], and a
-// number of at most [MaxTagNumber].
+// number of at most maxTagNumber.
 func NewTag(class Tag, number int) Tag {
 	if number < highForm {
 		return class | Tag(number)
@@ -85,7 +85,7 @@ func (t Tag) String() string {
 		class := [...]string{"UNIVERSAL ", "APPLICATION ", "", "PRIVATE "}[t.Class()>>6]
 		name = fmt.Sprintf("[%s%d]", class, t.Number())
 	}
-	return fmt.Sprintf("%s (%x)", name, AppendTag(nil, t))
+	return fmt.Sprintf("%s (%x)", name, appendTag(nil, t))
 }
 
 // Error is a fault in an encoding.

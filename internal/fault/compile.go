@@ -18,8 +18,8 @@ import (
 	"mapsim/stack/tcap"
 )
 
-// MaxDuration is the longest delay or outage, which is the longest MAP timer.
-const MaxDuration = 38 * time.Hour
+// maxDuration is the longest delay or outage, which is the longest MAP timer.
+const maxDuration = 38 * time.Hour
 
 var (
 	namePattern   = regexp.MustCompile(`^\w[\w.-]{0,63}$`)
@@ -113,8 +113,8 @@ func (c compiler) selection() {
 		c.fail("for", "must not be negative")
 	}
 	for key, d := range map[string]Duration{"delay": c.Delay, "prohibit_subsystem": c.ProhibitSubsystem, "drop_link": c.DropLink} {
-		if d < 0 || time.Duration(d) > MaxDuration {
-			c.fail(key, "must be between 0s and %s", MaxDuration)
+		if d < 0 || time.Duration(d) > maxDuration {
+			c.fail(key, "must be between 0s and %s", maxDuration)
 		}
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"unicode/utf16"
 )
 
-// MaxParts is the most parts of a concatenated message: the count is one octet.
-const MaxParts = 255
+// maxParts is the most parts of a concatenated message: the count is one octet.
+const maxParts = 255
 
 // The header elements for concatenation, by the size of their reference.
 const (
@@ -46,12 +46,12 @@ func (m *Message) Split(reference byte) ([]Message, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case len(data) <= MaxUserData:
+	case len(data) <= maxUserData:
 		return []Message{*m}, nil
 	}
 	parts := m.cut(1 + len(m.Header) + 5)
-	if len(parts) == 0 || len(parts) > MaxParts {
-		return nil, fmt.Errorf("the message does not fit %d parts", MaxParts)
+	if len(parts) == 0 || len(parts) > maxParts {
+		return nil, fmt.Errorf("the message does not fit %d parts", maxParts)
 	}
 	for i := range parts {
 		part := &parts[i]
@@ -68,9 +68,9 @@ func (m *Message) Split(reference byte) ([]Message, error) {
 // cut shares out the content among messages with headers of the given size.
 func (m *Message) cut(header int) (parts []Message) {
 	const widestCharacter = 4
-	alphabet, room := SMSAlphabet(m.Scheme), MaxUserData
+	alphabet, room := SMSAlphabet(m.Scheme), maxUserData
 	if alphabet == GSM7 {
-		room = 8 * MaxUserData / 7
+		room = 8 * maxUserData / 7
 	}
 	if room -= headerRoom(alphabet, header); room < widestCharacter {
 		return nil

@@ -91,7 +91,7 @@ func TestSMSRefusals(t *testing.T) {
 			t.Errorf("%+v gave %x", m, out)
 		}
 	}
-	long := Message{Text: strings.Repeat("a", 153*MaxParts+1)}
+	long := Message{Text: strings.Repeat("a", 153*maxParts+1)}
 	if parts, err := long.Split(1); err == nil {
 		t.Errorf("split into %d parts", len(parts))
 	}
@@ -148,7 +148,7 @@ func FuzzDecodeUSSD(f *testing.F) {
 	f.Add(byte(0x11), []byte{0xf2, 0x3a, 0x04, 0x16})
 	f.Fuzz(func(t *testing.T, dcs byte, octets []byte) {
 		text, err := DecodeUSSD(dcs, octets)
-		if err == nil && USSDAlphabet(dcs) == GSM7 && AlphabetFor(text) != GSM7 {
+		if err == nil && ussdAlphabet(dcs) == GSM7 && AlphabetFor(text) != GSM7 {
 			t.Fatalf("%x gave %q, which is not GSM text", octets, text)
 		}
 	})

@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// MaxUserData is the room for header and text in one message, in octets.
-const MaxUserData = 140
+// maxUserData is the room for header and text in one message, in octets.
+const maxUserData = 140
 
 // The usual coding schemes of a short message.
 const (
@@ -128,7 +128,7 @@ func (m *Message) readUserData(r *reader, headed bool) (err error) {
 	switch {
 	case r.err != nil:
 		return r.err
-	case size > MaxUserData:
+	case size > maxUserData:
 		return tooLong(size)
 	case len(r.rest) > 0:
 		return fmt.Errorf("%d octets follow the user data", len(r.rest))
@@ -161,7 +161,7 @@ func headerRoom(alphabet Alphabet, octets int) int {
 }
 
 func tooLong(size int) error {
-	return fmt.Errorf("the user data takes %d octets, and one message holds %d", size, MaxUserData)
+	return fmt.Errorf("the user data takes %d octets, and one message holds %d", size, maxUserData)
 }
 
 func flag(set bool, bit byte) byte {
@@ -198,7 +198,7 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 	if err != nil {
 		return dst, err
 	}
-	if len(data) > MaxUserData {
+	if len(data) > maxUserData {
 		return dst, tooLong(len(data))
 	}
 	return append(append(out, byte(length)), data...), nil

@@ -18,9 +18,9 @@ const (
 // septets. Its text is given as scheme 10 has it: language, CR, message.
 const ucs2WithLanguage = 0x11
 
-// USSDAlphabet reads a cell broadcast coding scheme (TS 23.038, clause 5), which
+// ussdAlphabet reads a cell broadcast coding scheme (TS 23.038, clause 5), which
 // is what USSD uses.
-func USSDAlphabet(dcs byte) Alphabet {
+func ussdAlphabet(dcs byte) Alphabet {
 	switch group := dcs >> 4; {
 	case dcs == ucs2WithLanguage:
 		return UCS2
@@ -52,7 +52,7 @@ func EncodeUSSD(dcs byte, text string) ([]byte, error) {
 }
 
 func encodeUSSD(dcs byte, text string) ([]byte, error) {
-	switch alphabet := USSDAlphabet(dcs); {
+	switch alphabet := ussdAlphabet(dcs); {
 	case alphabet == Binary:
 		return nil, ErrNotText
 	case dcs == ucs2WithLanguage:
@@ -78,7 +78,7 @@ func encodeUSSD(dcs byte, text string) ([]byte, error) {
 
 // DecodeUSSD returns the text of a USSD string.
 func DecodeUSSD(dcs byte, octets []byte) (string, error) {
-	switch alphabet := USSDAlphabet(dcs); {
+	switch alphabet := ussdAlphabet(dcs); {
 	case alphabet == Binary:
 		return "", ErrNotText
 	case dcs == ucs2WithLanguage && len(octets) >= 2:

@@ -78,7 +78,7 @@ func (f *idFilter) has(id uint32) bool { return f.slot(id).Load() > 0 }
 func (f *idFilter) empty() bool        { return f.total.Load() == 0 }
 
 func (h *History) follow(r *record, k key) {
-	if len(r.keys) < MaxMessages && !slices.Contains(r.keys, k) {
+	if len(r.keys) < maxMessages && !slices.Contains(r.keys, k) {
 		r.keys, h.followed[k] = append(r.keys, k), append(h.followed[k], r)
 		h.following.add(k.id, 1)
 	}
@@ -225,7 +225,7 @@ func (h *History) recordOf(p *heading, k key, outgoing bool) *record {
 }
 
 func (r *record) keep(e event.Frame) {
-	if r.omitted > 0 || len(r.frames) == MaxMessages || r.octets+len(e.Data) > MaxOctets {
+	if r.omitted > 0 || len(r.frames) == maxMessages || r.octets+len(e.Data) > maxOctets {
 		r.omitted++
 		return
 	}

@@ -18,15 +18,15 @@ import (
 const (
 	// MaxDialogues is how many dialogues are kept. The oldest makes room.
 	MaxDialogues = 2000
-	// MaxMessages and MaxOctets limit what is kept of one dialogue.
-	MaxMessages = 128
-	MaxOctets   = 32 << 10
-	// Rate is how many dialogues a second are kept, after a Burst.
-	Rate  = 50
+	// maxMessages and maxOctets limit what is kept of one dialogue.
+	maxMessages = 128
+	maxOctets   = 32 << 10
+	// rate is how many dialogues a second are kept, after a Burst.
+	rate  = 50
 	Burst = 250
-	// FailureRate is how many more a second are kept, without their messages,
+	// failureRate is how many more a second are kept, without their messages,
 	// because they failed or a fault rule hit them.
-	FailureRate = 10
+	failureRate = 10
 	// maxMarks limits the fallbacks and faults noted of one dialogue.
 	maxMarks = 16
 	// calmAfter is how many seconds without a skipped dialogue end sampling.
@@ -67,7 +67,7 @@ func New(bus *event.Bus) *History {
 	h := &History{bus: bus, followed: map[key][]*record{}, stop: func() {}}
 	h.marks.Limit = MaxDialogues
 	h.budget.Store(Burst)
-	h.failureBudget.Store(FailureRate)
+	h.failureBudget.Store(failureRate)
 	return h
 }
 
@@ -116,8 +116,8 @@ func (h *History) tick(now time.Time) {
 	defer h.mu.Unlock()
 	h.seconds++
 	h.addPoint(now)
-	h.budget.Store(min(h.budget.Load()+Rate, Burst))
-	h.failureBudget.Store(FailureRate)
+	h.budget.Store(min(h.budget.Load()+rate, Burst))
+	h.failureBudget.Store(failureRate)
 	h.calm.Store(max(h.calm.Load()-1, 0))
 	for _, r := range h.records {
 		if !r.closed && h.seconds > r.deadline {

@@ -107,7 +107,7 @@ func TestUnderLoadWholeDialoguesAreSampledAndAllAreCounted(t *testing.T) {
 			pass(1)
 		}
 		page := h.List(Query{Limit: MaxDialogues})
-		if page.Held != Burst+Rate || !page.Sampling {
+		if page.Held != Burst+rate || !page.Sampling {
 			t.Fatalf("held %d, sampling %v", page.Held, page.Sampling)
 		}
 		for _, d := range page.Dialogues {
@@ -134,7 +134,7 @@ func TestSomeFailuresAreKeptBeyondTheSample(t *testing.T) {
 		for id := range uint32(100) {
 			serve(h, 1000+id, event.Error)
 		}
-		if failed := h.List(Query{Outcome: "failed"}); failed.Matched != FailureRate-1 || only(t, h, Query{Outcome: "fault"}).Kept != 0 {
+		if failed := h.List(Query{Outcome: "failed"}); failed.Matched != failureRate-1 || only(t, h, Query{Outcome: "fault"}).Kept != 0 {
 			t.Errorf("%d failures were kept", failed.Matched)
 		}
 	})
@@ -143,7 +143,7 @@ func TestSomeFailuresAreKeptBeyondTheSample(t *testing.T) {
 func TestTheOldestMakeRoom(t *testing.T) {
 	onFakeClock(t, func(t *testing.T, h *History) {
 		for id := range uint32(MaxDialogues + 1) {
-			if h.bus.Frames.Publish(begin(peerTitle, id)); id%Rate == 0 {
+			if h.bus.Frames.Publish(begin(peerTitle, id)); id%rate == 0 {
 				pass(1)
 			}
 		}
@@ -158,14 +158,14 @@ func TestTheOldestMakeRoom(t *testing.T) {
 			t.Errorf("the first is held: %v; %d are followed; %+v", first, n, page)
 		}
 		pass(longestDialogue + 1)
-		if n, idle := followed(); h.List(Query{Outcome: "unreported"}).Matched != MaxDialogues || !idle || len(h.Series()) != MaxPoints {
+		if n, idle := followed(); h.List(Query{Outcome: "unreported"}).Matched != MaxDialogues || !idle || len(h.Series()) != maxPoints {
 			t.Errorf("later, %d are followed and there are %d points", n, len(h.Series()))
 		}
 	})
 }
 
 func TestALongDialogueIsCutAndSaysSo(t *testing.T) {
-	for size, want := range map[int]int{100: MaxMessages, MaxOctets / 4: 4} {
+	for size, want := range map[int]int{100: maxMessages, maxOctets / 4: 4} {
 		r := new(record)
 		for range 200 {
 			r.keep(event.Frame{Data: make([]byte, size)})

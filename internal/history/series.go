@@ -9,8 +9,8 @@ import (
 	"mapsim/internal/event"
 )
 
-// MaxPoints is how many seconds of the series are kept.
-const MaxPoints = 300
+// maxPoints is how many seconds of the series are kept.
+const maxPoints = 300
 
 // Latencies are counted in microseconds, in 2^precision buckets for each power of
 // two up to 2^longest, which puts a bucket's middle within 4% of its members.
@@ -82,7 +82,7 @@ func (h *History) addPoint(now time.Time) {
 	if p.Dialogues > 0 {
 		p.P50, p.P99 = percentile(50), percentile(99)
 	}
-	if len(h.points) == MaxPoints {
+	if len(h.points) == maxPoints {
 		h.points = slices.Delete(h.points, 0, 1)
 	}
 	h.points = append(h.points, p)

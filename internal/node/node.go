@@ -22,8 +22,8 @@ import (
 	"mapsim/stack"
 )
 
-// DrainTimeout is how long Close lets open dialogues finish.
-const DrainTimeout = 2 * time.Second
+// drainTimeout is how long Close lets open dialogues finish.
+const drainTimeout = 2 * time.Second
 
 // Options is what a program adds to a configuration. The zero value is a silent
 // simulator.
@@ -180,10 +180,10 @@ func (n *Node) stop() {
 		if n.HLR != nil {
 			n.HLR.Close()
 		}
-		ctx, cancel := context.WithTimeout(context.Background(), DrainTimeout)
+		ctx, cancel := context.WithTimeout(context.Background(), drainTimeout)
 		defer cancel()
 		if n.Endpoint.Close(ctx) != nil {
-			n.Log.Warn("dialogues still open were aborted", "after", DrainTimeout)
+			n.Log.Warn("dialogues still open were aborted", "after", drainTimeout)
 		}
 		n.log.stopping.Store(true)
 		n.closeErr = n.Point.Close()

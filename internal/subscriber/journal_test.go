@@ -57,7 +57,7 @@ func execSQL(t *testing.T, path, query string) {
 
 // dump returns all that a store shows, keys included.
 func dump(t *testing.T, s *Store) string {
-	page, err := s.List(Query{Limit: MaxPageSize})
+	page, err := s.List(Query{Limit: maxPageSize})
 	must(t, err)
 	profiles, entries := s.Contents()
 	text := fmt.Sprintf("%+v %s\n%s\n", s.Stats(), s.Declared(), marshal(&profiles))
@@ -145,7 +145,7 @@ func TestLocationsAreWrittenWithinTheWindow(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s, path := openNew(t)
 		must(t, s.Add(ranged(1, 2)), attach(s, 1, "44"))
-		time.Sleep(FlushWindow)
+		time.Sleep(flushWindow)
 		synctest.Wait()
 		must(t, attach(s, 2, "44"))
 		crash(t, s)
@@ -211,10 +211,10 @@ func TestFullDisk(t *testing.T) {
 		if sqn := get(t, s, 10_000).SQN; !errors.Is(err, ErrDisk) || sqn > sqnBlock+5*32 {
 			t.Errorf("vectors up to %d: %v", sqn, err)
 		}
-		time.Sleep(3 * FlushWindow)
+		time.Sleep(3 * flushWindow)
 		synctest.Wait()
 		must(t, s.journal.exec(`PRAGMA max_page_count = 1000000`))
-		time.Sleep(FlushWindow)
+		time.Sleep(flushWindow)
 		synctest.Wait()
 		if strings.Count(log.String(), "disk is full") != 1 || !strings.Contains(log.String(), "written again") || s.Err() != nil {
 			t.Errorf("%v; log:\n%s", s.Err(), &log)
@@ -235,7 +235,7 @@ func TestJournalIsCompacted(t *testing.T) {
 				sub.VLR = Node{Number: fmt.Sprint(i), Declined: strings.Repeat("x", 1<<20)}
 				return nil
 			}))
-			time.Sleep(FlushWindow)
+			time.Sleep(flushWindow)
 			synctest.Wait()
 		}
 		want := dump(t, s)
@@ -316,7 +316,7 @@ func randomAction(random *rand.Rand, universe int) (string, func(*Store) error) 
 
 // breach returns the first rule that the store breaks, or "".
 func breach(s *Store, highest map[string]auc.SQN) string {
-	page, _ := s.List(Query{Limit: MaxPageSize})
+	page, _ := s.List(Query{Limit: maxPageSize})
 	attached := 0
 	for _, sub := range page.Subscribers {
 		if other, _ := s.ByMSISDN(sub.MSISDN); other.IMSI != sub.IMSI {

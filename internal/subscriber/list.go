@@ -12,7 +12,7 @@ import (
 // Sizes of a page of subscribers.
 const (
 	DefaultPageSize = 100
-	MaxPageSize     = 1000
+	maxPageSize     = 1000
 )
 
 // Query selects subscribers, members of ranges included.
@@ -75,8 +75,8 @@ func (s *Store) List(q Query) (Page, error) {
 
 func newSearch(q Query) (f *search, err error) {
 	f = &search{Query: q, after: pack(q.After), beyond: ^number(0)}
-	if f.Limit = cmp.Or(q.Limit, DefaultPageSize); f.Limit < 1 || f.Limit > MaxPageSize {
-		return nil, fmt.Errorf("a page has 1 to %d subscribers", MaxPageSize)
+	if f.Limit = cmp.Or(q.Limit, DefaultPageSize); f.Limit < 1 || f.Limit > maxPageSize {
+		return nil, fmt.Errorf("a page has 1 to %d subscribers", maxPageSize)
 	}
 	if q.After != "" && f.after == 0 {
 		return nil, fmt.Errorf("after: %.24q is not an IMSI", q.After)

@@ -10,8 +10,8 @@ import (
 
 // Limits on what a store holds.
 const (
-	MaxRanges   = 10_000
-	MaxProfiles = 10_000
+	maxRanges   = 10_000
+	maxProfiles = 10_000
 )
 
 // Summary counts what a batch changes. A range counts as its members.
@@ -116,8 +116,8 @@ func (m *merge) mergeProfiles() {
 		}
 	}
 	m.nextProfiles[DefaultProfile] = true
-	if len(m.nextProfiles) > MaxProfiles {
-		m.fail(0, "more profiles than the limit of %d", MaxProfiles)
+	if len(m.nextProfiles) > maxProfiles {
+		m.fail(0, "more profiles than the limit of %d", maxProfiles)
 	}
 }
 

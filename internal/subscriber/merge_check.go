@@ -79,8 +79,8 @@ func (m *merge) allocate() {
 }
 
 func (m *merge) checkRanges() {
-	if len(m.nextRanges) > MaxRanges {
-		m.fail(0, "more ranges than the limit of %d", MaxRanges)
+	if len(m.nextRanges) > maxRanges {
+		m.fail(0, "more ranges than the limit of %d", maxRanges)
 	}
 	if len(m.fresh) > 0 {
 		m.checkOverlaps("IMSIs", m.nextIndex.byIMSI, func(g *numberRange) span { return g.imsis })

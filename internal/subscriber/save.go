@@ -175,7 +175,7 @@ func (s *Store) startFlusher(log *slog.Logger) {
 	})
 	go func() {
 		defer close(done)
-		f, ticker := flusher{store: s, log: log}, time.NewTicker(FlushWindow)
+		f, ticker := flusher{store: s, log: log}, time.NewTicker(flushWindow)
 		defer ticker.Stop()
 		for {
 			select {

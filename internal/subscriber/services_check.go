@@ -13,10 +13,10 @@ import (
 
 // Limits on the lists of a subscription. The first three are MAP's own.
 const (
-	MaxBasicServices = 20 // teleservices, and bearer services
-	MaxUserGroups    = 10
-	MaxPDPContexts   = 50
-	MaxListLength    = 64 // every other list
+	maxBasicServices = 20 // teleservices, and bearer services
+	maxUserGroups    = 10
+	maxPDPContexts   = 50
+	maxListLength    = 64 // every other list
 )
 
 // bestEffort is the QoS of TS 24.008, 10.5.6.5 with the lowest demands:
@@ -65,11 +65,11 @@ func (s *Services) check(f faults) {
 	checkChoice(f, "network_access", &s.NetworkAccess, "both", "circuit", "packet", "none")
 	checkChoice(f, "barring_control", &s.BarringControl, "subscriber", "provider")
 	checkChoice(f, "clir_mode", &s.CLIRMode, "permanent", "default_restricted", "default_allowed")
-	checkList(f, "teleservices", s.Teleservices, MaxBasicServices)
-	checkList(f, "bearer_services", s.BearerServices, MaxBasicServices)
-	checkList(f, "operator_barring", s.OperatorBarring, MaxListLength)
-	checkList(f, "supplementary_services", s.Supplementary, MaxListLength)
-	checkList(f, "identity_override", s.Override, MaxListLength)
+	checkList(f, "teleservices", s.Teleservices, maxBasicServices)
+	checkList(f, "bearer_services", s.BearerServices, maxBasicServices)
+	checkList(f, "operator_barring", s.OperatorBarring, maxListLength)
+	checkList(f, "supplementary_services", s.Supplementary, maxListLength)
+	checkList(f, "identity_override", s.Override, maxListLength)
 	for _, service := range s.Override {
 		f.unless(service == CLIP || service == COLP, "identity_override", "only clip and colp can override, not %s", service)
 	}
@@ -85,7 +85,7 @@ func (s *Services) check(f faults) {
 		s.CAMEL.OCSI.check(f)
 		s.CAMEL.TCSI.check(f)
 	}
-	f.unless(len(s.GPRS) <= MaxPDPContexts, "gprs", "more contexts than the limit of %d", MaxPDPContexts)
+	f.unless(len(s.GPRS) <= maxPDPContexts, "gprs", "more contexts than the limit of %d", maxPDPContexts)
 	for i := range s.GPRS {
 		s.GPRS[i].check(f)
 	}
@@ -109,12 +109,12 @@ func (s *Services) checkSettings(f faults) {
 		f.unless(rule.NoReplyTime == 0 || rule.Service == CFNRy && rule.NoReplyTime >= 5 && rule.NoReplyTime <= 30,
 			"forwarding", "no_reply_time is 5 to 30 seconds, and for cfnry only")
 	}
-	checkList(f, "forwarding", kinds, MaxListLength)
+	checkList(f, "forwarding", kinds, maxListLength)
 	for _, rule := range s.Barring {
 		f.unless(rule.Service.IsBarring(), "barring", "service must be baoc, boic, boicExHC, baic or bicRoam")
 	}
-	checkList(f, "barring", s.Barring, MaxListLength)
-	checkList(f, "waiting", s.Waiting, MaxListLength)
+	checkList(f, "barring", s.Barring, maxListLength)
+	checkList(f, "waiting", s.Waiting, maxListLength)
 	f.unless(s.BarringPassword == "" || len(s.BarringPassword) == 4 && allDigits(s.BarringPassword), "barring_password", "the password has 4 digits")
 }
 
@@ -122,7 +122,7 @@ func checkPrefixes(f faults, prefixes []string) {
 	for i := range prefixes {
 		f.number("roaming", &prefixes[i])
 	}
-	checkList(f, "roaming", prefixes, MaxListLength)
+	checkList(f, "roaming", prefixes, maxListLength)
 }
 
 func (c *CUG) check(f faults) {
@@ -131,9 +131,9 @@ func (c *CUG) check(f faults) {
 		indexes[i] = group.Index
 		f.unless(group.Index >= 0 && group.Index <= math.MaxInt16, "cug", "index %d is outside 0 to 32767", group.Index)
 		f.unless(!group.IncomingBarred || !group.OutgoingBarred, "cug", "a group can bar incoming or outgoing calls, not both")
-		checkList(f, "cug", group.Groups, MaxListLength)
+		checkList(f, "cug", group.Groups, maxListLength)
 	}
-	checkList(f, "cug", indexes, MaxUserGroups)
+	checkList(f, "cug", indexes, maxUserGroups)
 	f.unless(c.Preferential == nil || slices.Contains(indexes, *c.Preferential), "cug", "preferential must be the index of one of the groups")
 }
 

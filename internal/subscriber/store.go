@@ -1,7 +1,7 @@
 // Package subscriber holds an HLR's subscribers: their profiles, ranges, keys
 // and what the network has said about them. Requests are served from memory.
 // A SQLite database keeps provisioning before it is acknowledged, and
-// locations within FlushWindow. Package subfile reads and writes their files.
+// locations within flushWindow. Package subfile reads and writes their files.
 package subscriber
 
 import (
@@ -14,16 +14,16 @@ import (
 	"time"
 )
 
-// FlushWindow is how often locations are written to the database. A crash
+// flushWindow is how often locations are written to the database. A crash
 // loses the updates since the last write.
-const FlushWindow = time.Second
+const flushWindow = time.Second
 
 // Memory is the path of a store that has no database.
 const Memory = ":memory:"
 
-// MaxRecords is how many IMSIs a store remembers: those listed, those deleted
+// maxRecords is how many IMSIs a store remembers: those listed, those deleted
 // and the members of ranges that have been used.
-const MaxRecords = 20_000_000
+const maxRecords = 20_000_000
 
 // Errors of a store as a whole.
 var (
@@ -115,7 +115,7 @@ func (s *Store) use(imsi number) (*record, provision, error) {
 // Update changes a subscriber's State atomically; the other fields are there
 // to be read. If edit fails, nothing changes. edit runs under the store's
 // lock: it must be brief, must not call the store, and must not keep the
-// pointer. The change reaches the disk within FlushWindow.
+// pointer. The change reaches the disk within flushWindow.
 func (s *Store) Update(imsi string, edit func(*Subscriber) error) error {
 	n := pack(imsi)
 	s.mu.Lock()

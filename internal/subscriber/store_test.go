@@ -290,10 +290,10 @@ func TestBadEntries(t *testing.T) {
 		`"gprs":[{"apn":"a","address":"::1"}]`:                                       "type ipv4",
 		`"network_access":"wifi"`:                                                    "not one of",
 		`"teleservices":[null]`:                                                      "missing or unknown",
-		`"teleservices":[` + strings.Repeat(`"ts11",`, MaxBasicServices) + `"ts11"]`: "limit of 20",
-		`"waiting":[` + strings.Repeat(`"fax",`, MaxListLength) + `"fax"]`:           "limit of 64",
-		`"gprs":[` + strings.Repeat(`{"apn":"a"},`, MaxPDPContexts) + `{"apn":"a"}]`: "limit of 50",
-		`"cug":{"groups":[` + strings.Repeat(`{},`, MaxUserGroups) + `{}]}`:          "limit of 10",
+		`"teleservices":[` + strings.Repeat(`"ts11",`, maxBasicServices) + `"ts11"]`: "limit of 20",
+		`"waiting":[` + strings.Repeat(`"fax",`, maxListLength) + `"fax"]`:           "limit of 64",
+		`"gprs":[` + strings.Repeat(`{"apn":"a"},`, maxPDPContexts) + `{"apn":"a"}]`: "limit of 50",
+		`"cug":{"groups":[` + strings.Repeat(`{},`, maxUserGroups) + `{}]}`:          "limit of 10",
 	} {
 		e := single(1)
 		must(t, json.Unmarshal([]byte("{"+text+"}"), &e))
@@ -310,10 +310,10 @@ func TestLimits(t *testing.T) {
 	}
 	wantError(t, s.Add(single(1)), "limit of 2")
 	wantError(t, s.Quintuplets(imsi(10), make([]auc.Quintuplet, MaxVectors+1), 0, nil), "1 and 5")
-	_, err := s.List(Query{Limit: MaxPageSize + 1})
+	_, err := s.List(Query{Limit: maxPageSize + 1})
 	wantError(t, err, "1 to 1000")
 	var b Batch
-	for i := range max(MaxRanges, MaxProfiles) + 1 {
+	for i := range max(maxRanges, maxProfiles) + 1 {
 		b.AddEntry(i, new(ranged(i, 1)))
 		b.AddProfile(i, fmt.Sprint(i), Services{})
 	}

@@ -111,7 +111,7 @@ type fileState struct {
 
 func newTable() table {
 	return table{
-		limit: MaxRecords, ranges: map[number]*numberRange{},
+		limit: maxRecords, ranges: map[number]*numberRange{},
 		floors: map[span]auc.SQN{}, profiles: map[string]*plan{}, generation: 1, plans: plans{}, nodes: nodes{},
 	}
 }

@@ -254,11 +254,11 @@ func TestRealDialoguesAreFollowedFromTheirBegin(t *testing.T) {
 	parts := 0
 	for _, m := range readCapture(t, testenv.Shared(t, "corpus/captures/mts-hlr-lab.pcapng")) {
 		if m.Failure() != nil || m.TCAP != nil && m.Dialogue.Assumed {
-			t.Errorf("%s", AppendLine(nil, m))
+			t.Errorf("%s", appendLine(nil, m))
 		}
 		for _, c := range m.Components {
 			if c.Operation == nil {
-				t.Errorf("no operation: %s", AppendLine(nil, m))
+				t.Errorf("no operation: %s", appendLine(nil, m))
 			}
 			if c.Partial && c.Type == tcap.ReturnResultLast {
 				parts++

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// MaxDialogues is how many open dialogues are sure to be followed at once.
-	MaxDialogues = 100_000
+	// maxDialogues is how many open dialogues are sure to be followed at once.
+	maxDialogues = 100_000
 	// maxRecent is how many ended dialogues and refusals are remembered: for the
 	// second leg of an End through a transfer point, and to spot a fallback.
 	maxRecent = 1024
@@ -107,7 +107,7 @@ func (m *Message) transactionParties() (from, to party) {
 
 // follow finds or starts the message's dialogue, and sets m.FromInitiator.
 func (ds *dialogues) follow(m *Message) *state {
-	ds.open.Limit, ds.recent.Limit, ds.refused.Limit = 4*MaxDialogues, maxRecent, maxRecent
+	ds.open.Limit, ds.recent.Limit, ds.refused.Limit = 4*maxDialogues, maxRecent, maxRecent
 	t := m.TCAP
 	from, to := m.transactionParties()
 	sender, receiver := endOf(t.OTID, from.node), endOf(t.DTID, to.node)

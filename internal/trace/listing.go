@@ -123,7 +123,7 @@ func (l *Listing) decode(read <-chan *batch, decoded chan<- *batch) {
 	for b := range read {
 		if b.reusable {
 			for _, m := range b.messages {
-				l.Decoder.Release(m)
+				l.Decoder.release(m)
 			}
 		}
 		b.messages = b.messages[:0]

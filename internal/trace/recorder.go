@@ -18,12 +18,12 @@ import (
 )
 
 const (
-	// MaxBacklog is how many octets may wait for the disk before frames are dropped.
-	MaxBacklog = 16 << 20
+	// maxBacklog is how many octets may wait for the disk before frames are dropped.
+	maxBacklog = 16 << 20
 	// frameOverhead is what a waiting frame costs beside its octets.
 	frameOverhead = 128
-	// DefaultMaxFiles is how many files are kept when a capture rotates.
-	DefaultMaxFiles = 10
+	// defaultMaxFiles is how many files are kept when a capture rotates.
+	defaultMaxFiles = 10
 	// DefaultFailuresSize is where a capture of failures rotates unless told
 	// otherwise, because on a bad night everything fails.
 	DefaultFailuresSize = 100_000_000
@@ -163,7 +163,7 @@ func (r *Recorder) tell(n news) {
 // admit reports whether the backlog takes an entry with that many octets, and
 // wakes the goroutine for it. It needs r.mu.
 func (r *Recorder) admit(octets int) bool {
-	if r.closed || r.err != nil || r.waiting.size()+octets > MaxBacklog {
+	if r.closed || r.err != nil || r.waiting.size()+octets > maxBacklog {
 		return false
 	}
 	if r.waiting.empty() {
@@ -244,7 +244,7 @@ func (r *Recorder) consider(w waitingFrame) error {
 	case r.sieve != nil:
 		m := r.decoder.DecodeEvent(w.Frame, w.at)
 		r.sieve.add(m)
-		r.decoder.Release(m)
+		r.decoder.release(m)
 		return r.recordPicked()
 	case r.config.IMSI != "":
 		return r.selector.Select(r.decoder.DecodeEvent(w.Frame, w.at), func(m *Message) error { return r.record(&m.Frame) })
@@ -307,7 +307,7 @@ func (r *Recorder) rotate() error {
 	if err := errors.Join(r.flush(), r.file.Close()); err != nil {
 		return err
 	}
-	for age := cmp.Or(r.config.MaxFiles, DefaultMaxFiles) - 1; age > 0; age-- {
+	for age := cmp.Or(r.config.MaxFiles, defaultMaxFiles) - 1; age > 0; age-- {
 		if err := os.Rename(r.pathAt(age-1), r.pathAt(age)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

@@ -83,7 +83,7 @@ func TestAStalledDiskDropsFramesAndBlocksNothing(t *testing.T) {
 	r := startRecorder(RecorderConfig{}, file)
 	must(disk.Read(make([]byte, 1))) // the recorder now waits inside its first write
 	frame := event.Frame{Data: append(testenv.Hex(t, "0100030300008000 00097ff8"), make([]byte, 0x7ff4)...)}
-	const sent = 2 * MaxBacklog / 0x8000
+	const sent = 2 * maxBacklog / 0x8000
 	for range sent {
 		r.Observe(frame)
 	}

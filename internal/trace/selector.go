@@ -57,7 +57,7 @@ func (s *Selector) Select(m *Message, emit func(*Message) error) error {
 }
 
 func (s *Selector) release(m *Message) []*Message {
-	s.undecided.Limit, s.chosen.Limit = maxUndecided, MaxDialogues
+	s.undecided.Limit, s.chosen.Limit = maxUndecided, maxDialogues
 	id := m.Dialogue.ID
 	if _, ok := s.chosen.Get(id); ok && id != 0 {
 		return []*Message{m}

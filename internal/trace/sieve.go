@@ -84,7 +84,7 @@ func (r *ring) withdraw(frame int) (picked bool) {
 
 func newSieve() *sieve {
 	s := &sieve{byNumber: map[int]*thread{}, byOpener: map[opener]*thread{}, links: map[string]*ring{}}
-	s.chosen.Limit, s.passed.Limit, s.failed.Limit = MaxDialogues, maxOvertaken, maxOvertaken
+	s.chosen.Limit, s.passed.Limit, s.failed.Limit = maxDialogues, maxOvertaken, maxOvertaken
 	return s
 }
 

@@ -210,7 +210,7 @@ func TestBothLegsThroughATransferPointAreOneDialogue(t *testing.T) {
 	}
 	for i, m := range decodeAll(t, input) {
 		if want := 1 + min(i/4, 1); m.Dialogue.ID != want || m.Dialogue.Assumed || m.Failure() != nil {
-			t.Errorf("want dialogue %d: %s", want, AppendLine(nil, m))
+			t.Errorf("want dialogue %d: %s", want, appendLine(nil, m))
 		}
 	}
 }
@@ -356,7 +356,7 @@ func TestReleasedMessagesLeaveNothingBehind(t *testing.T) {
 		if got := m.JSON(Options{Keys: asn.ShowKeys}); !bytes.Equal(got, want.JSON(Options{Keys: asn.ShowKeys})) {
 			t.Errorf("got %s", got)
 		}
-		d.Release(m)
+		d.release(m)
 	}
 }
 
@@ -434,6 +434,6 @@ func BenchmarkLineView(b *testing.B) {
 		if err := view.Add(m); err != nil {
 			b.Fatal(err)
 		}
-		d.Release(m)
+		d.release(m)
 	}
 }

@@ -57,13 +57,13 @@ func Show(v View, messages []*Message) error {
 }
 
 // NewLineView returns the view with one line for each message.
-func NewLineView(w io.Writer) View { return newStreamView(w, AppendLine) }
+func NewLineView(w io.Writer) View { return newStreamView(w, appendLine) }
 
 // lineDetails is how many identities and numbers a line shows.
 const lineDetails = 4
 
-// AppendLine appends a message as one line, with its line feed.
-func AppendLine(dst []byte, m *Message) []byte {
+// appendLine appends a message as one line, with its line feed.
+func appendLine(dst []byte, m *Message) []byte {
 	start := len(dst)
 	dst = padTo(appendDecimal(dst, uint(m.Number)), start+6)
 	if !m.Time.IsZero() {

@@ -25,13 +25,13 @@ import (
 )
 
 const (
-	// MaxSize is the largest file, in octets. The parser's tree takes some
+	// maxSize is the largest file, in octets. The parser's tree takes some
 	// thirty times as much memory.
-	MaxSize = 32 << 20
-	// MaxDepth is the deepest nesting of lists and mappings.
-	MaxDepth = 64
-	// MaxAliasNodes is how many values aliases may add to a document in all.
-	MaxAliasNodes = 1_000_000
+	maxSize = 32 << 20
+	// maxDepth is the deepest nesting of lists and mappings.
+	maxDepth = 64
+	// maxAliasNodes is how many values aliases may add to a document in all.
+	maxAliasNodes = 1_000_000
 )
 
 // File is a parsed document and the problems found in it so far.
@@ -48,7 +48,7 @@ type File struct {
 
 // Read parses the file at path.
 func Read(path string) (*File, error) {
-	data, err := ReadLimited(path, MaxSize)
+	data, err := ReadLimited(path, maxSize)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
@@ -84,8 +84,8 @@ func ReadLimited(path string, limit int64) ([]byte, error) {
 // Parse parses one YAML or JSON document. It fails, with a *Problems, only
 // when there is no tree to go on with; lesser faults wait in the File.
 func Parse(name string, data []byte) (*File, error) {
-	if len(data) > MaxSize {
-		return nil, failure(Pos{File: name}, "larger than the limit of %d MiB", MaxSize>>20)
+	if len(data) > maxSize {
+		return nil, failure(Pos{File: name}, "larger than the limit of %d MiB", maxSize>>20)
 	}
 	f := &File{Name: name, text: plainSpaces(Text(data))}
 	if bytes.IndexByte(f.text, 0) >= 0 {

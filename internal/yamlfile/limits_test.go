@@ -23,7 +23,7 @@ func TestRefusalsPastALimitAreCheap(t *testing.T) {
 	}{
 		{bomb, int64(len(bomb)), "aliases expand to more than"},
 		{strings.Repeat("[", 200) + strings.Repeat("]", 200), 400, "nested deeper"},
-		{"", MaxSize + 1, "larger than the limit of 32 MiB"},
+		{"", maxSize + 1, "larger than the limit of 32 MiB"},
 	} {
 		path := filepath.Join(t.TempDir(), "a.yaml")
 		if err := errors.Join(os.WriteFile(path, []byte(c.text), 0o600), os.Truncate(path, c.size)); err != nil {

@@ -26,13 +26,13 @@ func (r *resolver) resolve(slot **yaml.Node, depth int) (extent, error) {
 		if size, complete = r.anchors[n.Alias]; !complete {
 			return size, failure(r.file.At(n), "the alias *%s is inside its own anchor", n.Value)
 		}
-		if r.expanded += size.nodes; r.expanded > MaxAliasNodes {
-			return size, failure(r.file.At(n), "aliases expand to more than the limit of %d values", MaxAliasNodes)
+		if r.expanded += size.nodes; r.expanded > maxAliasNodes {
+			return size, failure(r.file.At(n), "aliases expand to more than the limit of %d values", maxAliasNodes)
 		}
 		*slot = n.Alias
 	}
-	if depth+size.height > MaxDepth {
-		return size, failure(r.file.At(n), "nested deeper than the limit of %d levels", MaxDepth)
+	if depth+size.height > maxDepth {
+		return size, failure(r.file.At(n), "nested deeper than the limit of %d levels", maxDepth)
 	}
 	for i := range n.Content {
 		child, err := r.resolve(&n.Content[i], depth+1)

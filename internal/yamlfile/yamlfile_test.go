@@ -83,9 +83,9 @@ func TestRefusalsNameThePlaceAndTheCause(t *testing.T) {
 		{"PK\x03\x04\x00\x00", "not a text file"},
 		{"```yaml\nwait: 1s\n```", "a.yaml:1: a Markdown code fence"},
 		{bomb, "aliases expand to more than"},
-		{nest(MaxDepth+1, ""), "nested deeper"},
+		{nest(maxDepth+1, ""), "nested deeper"},
 		{"a: &a " + nest(40, "") + "\nb: " + nest(40, "*a"), "nested deeper"},
-		{strings.Repeat("#", MaxSize+1), "larger than the limit"},
+		{strings.Repeat("#", maxSize+1), "larger than the limit"},
 		{"entries: [" + strings.Repeat("{},", MaxProblems+5) + "]", "and 5 more"},
 	} {
 		if _, err := load(c[0]); err == nil || !strings.Contains(err.Error(), c[1]) {

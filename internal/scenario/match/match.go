@@ -86,7 +86,7 @@ func (m matcher) unmet(p *Pattern, s Subject, path string) string {
 		return "present"
 	case p.list && names == nil && len(s.Items()) != len(p.items):
 		return fmt.Sprintf("a list of %d", len(p.items))
-	case p.length != nil && !p.length.Has(len(s.Items())):
+	case p.length != nil && !p.length.has(len(s.Items())):
 		return "a list of " + p.length.String()
 	case p.not != nil && m.fits(p.not, s, path):
 		return "not " + p.not.describe()

@@ -68,8 +68,8 @@ func (r *Range) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Has reports whether n is in the range.
-func (r Range) Has(n int) bool { return n >= r.Min && n <= r.Max }
+// has reports whether n is in the range.
+func (r Range) has(n int) bool { return n >= r.Min && n <= r.Max }
 
 func (r Range) String() string {
 	switch r.Max {

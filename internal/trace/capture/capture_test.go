@@ -155,8 +155,8 @@ func TestBundlesRetransmissionsAndFragments(t *testing.T) {
 
 func TestWaitingFragmentsAreBounded(t *testing.T) {
 	s, f := newSCTPState(), new(flow)
-	for tsn := range uint32(3 * MaxFragments) {
-		if _, whole := s.join(f, tsn, 0, []byte{1}); whole || s.fragments.Len() > 2*MaxFragments {
+	for tsn := range uint32(3 * maxFragments) {
+		if _, whole := s.join(f, tsn, 0, []byte{1}); whole || s.fragments.Len() > 2*maxFragments {
 			t.Fatalf("after %d fragments: whole %v, %d kept", tsn+1, whole, s.fragments.Len())
 		}
 	}
@@ -206,10 +206,10 @@ func TestFileFormats(t *testing.T) {
 func TestLimitsOfInput(t *testing.T) {
 	ng := files(t)["pcapng"]
 	for input, want := range map[string]string{
-		string(appendWords(AppendFileHeader(nil), 0, 0, MaxRecord+1, 0)):                           "after 0 packets: a record of 1048577 octets is above the limit",
+		string(appendWords(AppendFileHeader(nil), 0, 0, maxRecord+1, 0)):                           "after 0 packets: a record of 1048577 octets is above the limit",
 		ng + string(appendWords(nil, blockPacket, 0xfffffff0)):                                     "after 1 packets: a record of",
-		ng + strings.Repeat(string(appendWords(nil, blockInterface, 20, 1, 0, 20)), MaxInterfaces): "more than 4096",
-		strings.Repeat("0", MaxLine+1):                                                             "line 1 is longer than the limit",
+		ng + strings.Repeat(string(appendWords(nil, blockInterface, 20, 1, 0, 20)), maxInterfaces): "more than 4096",
+		strings.Repeat("0", maxLine+1):                                                             "line 1 is longer than the limit",
 		"\x7fELF\x02\x01\x01\x00":                                                                  "neither pcap, pcapng nor hex",
 	} {
 		if _, _, err := read(t, input); err == nil || !strings.Contains(err.Error(), want) {

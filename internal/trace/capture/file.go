@@ -12,11 +12,11 @@ import (
 )
 
 const (
-	// MaxRecord limits a packet or block in a capture. Wireshark's own limit on a
+	// maxRecord limits a packet or block in a capture. Wireshark's own limit on a
 	// packet is a quarter of it.
-	MaxRecord = 1 << 20
-	// MaxInterfaces limits the interfaces in a section of a pcapng file.
-	MaxInterfaces = 4096
+	maxRecord = 1 << 20
+	// maxInterfaces limits the interfaces in a section of a pcapng file.
+	maxInterfaces = 4096
 )
 
 const (
@@ -55,8 +55,8 @@ func (f *records) atEnd() bool {
 }
 
 func (f *records) next(size uint32) ([]byte, error) {
-	if size > MaxRecord {
-		return nil, f.damaged(fmt.Sprintf("a record of %d octets is above the limit of %d", size, MaxRecord))
+	if size > maxRecord {
+		return nil, f.damaged(fmt.Sprintf("a record of %d octets is above the limit of %d", size, maxRecord))
 	}
 	if int(size) <= f.in.Buffered() {
 		piece, _ := f.in.Peek(int(size))
@@ -155,8 +155,8 @@ func (s *section) block() (kind uint32, body []byte, err error) {
 }
 
 func (s *section) addInterface(body []byte) error {
-	if len(body) < 8 || len(s.interfaces) == MaxInterfaces {
-		return s.damaged(fmt.Sprintf("an interface is cut off, or there are more than %d", MaxInterfaces))
+	if len(body) < 8 || len(s.interfaces) == maxInterfaces {
+		return s.damaged(fmt.Sprintf("an interface is cut off, or there are more than %d", maxInterfaces))
 	}
 	added := captureInterface{layer: linkLayers[s.order.Uint16(body)], perSecond: 1e6}
 	for options := body[8:]; len(options) >= 8; {

@@ -11,13 +11,13 @@ import (
 )
 
 const (
-	// MaxFlows is how many directions of associations are watched for
+	// maxFlows is how many directions of associations are watched for
 	// retransmissions at once, and tsnWindow how many chunks back in each.
-	MaxFlows  = 4096
+	maxFlows  = 4096
 	tsnWindow = 4096
-	// MaxFragments is how many SCTP fragments may wait for the rest of their
+	// maxFragments is how many SCTP fragments may wait for the rest of their
 	// messages, and so also the most in one message.
-	MaxFragments = 256
+	maxFragments = 256
 )
 
 const (
@@ -92,7 +92,7 @@ type sctpState struct {
 }
 
 func newSCTPState() (s sctpState) {
-	s.flows.Limit, s.fragments.Limit = MaxFlows, MaxFragments
+	s.flows.Limit, s.fragments.Limit = maxFlows, maxFragments
 	return s
 }
 

@@ -16,8 +16,8 @@ import (
 	"mapsim/stack/tcap"
 )
 
-// MaxLine limits a line of hex text, and the octets in a hex dump.
-const MaxLine = 1 << 20
+// maxLine limits a line of hex text, and the octets in a hex dump.
+const maxLine = 1 << 20
 
 var errNotText = errors.New("this is neither pcap, pcapng nor hex text")
 
@@ -26,7 +26,7 @@ var errNotText = errors.New("this is neither pcap, pcapng nor hex text")
 func (r *Reader) readText(in io.Reader) error {
 	r.IsCapture = false
 	lines := bufio.NewScanner(yamlfile.UTF8(in))
-	lines.Buffer(nil, MaxLine)
+	lines.Buffer(nil, maxLine)
 	var open dump
 	number := 0
 	for r.err == nil && lines.Scan() {
@@ -46,7 +46,7 @@ func (r *Reader) readText(in io.Reader) error {
 	}
 	r.closeDump(&open)
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than the limit of %d characters", number+1, MaxLine)
+		return fmt.Errorf("line %d is longer than the limit of %d characters", number+1, maxLine)
 	}
 	return errors.Join(r.err, lines.Err())
 }
@@ -125,7 +125,7 @@ func (d *dump) start(row string, line int) bool {
 }
 
 func (d *dump) extend(row string) bool {
-	if d.line == 0 || len(d.data) >= MaxLine {
+	if d.line == 0 || len(d.data) >= maxLine {
 		return false
 	}
 	offset, rest, ok := splitOffset(row)

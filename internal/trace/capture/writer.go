@@ -79,7 +79,7 @@ func endpoints(source, destination netip.AddrPort) (netip.AddrPort, netip.AddrPo
 }
 
 func (e *Encoder) sender(source, destination netip.AddrPort) *sender {
-	e.senders.Limit = MaxFlows
+	e.senders.Limit = maxFlows
 	key := [2]netip.AddrPort{source, destination}
 	s, ok := e.senders.Get(key)
 	if !ok {
