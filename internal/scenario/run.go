@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -32,6 +33,26 @@ type RunOptions struct {
 func (o RunOptions) transport() string {
 	best, _, _ := strings.Cut(config.LoopbackURL(true), ":")
 	return cmp.Or(o.Transport, best)
+}
+
+// transportsOf names what the scenarios' nodes are linked over.
+func transportsOf(scenarios []*Scenario, options RunOptions) string {
+	used := map[string]bool{}
+	for _, s := range scenarios {
+		for _, p := range s.parties {
+			switch {
+			case p.real:
+			case !p.ownLinks:
+				used[options.transport()] = true
+			default:
+				for _, l := range p.config.Stack.Links {
+					scheme, _, _ := strings.Cut(cmp.Or(l.Connect, l.Listen), ":")
+					used[scheme] = true
+				}
+			}
+		}
+	}
+	return strings.Join(slices.Sorted(maps.Keys(used)), ", ")
 }
 
 // Report is the outcome of some scenarios.
@@ -66,7 +87,7 @@ type Result struct {
 
 // Run plays each scenario on nodes of its own, several at once.
 func Run(ctx context.Context, scenarios []*Scenario, options RunOptions) *Report {
-	report := &Report{Started: time.Now(), Seed: options.Seed, Transport: options.transport()}
+	report := &Report{Started: time.Now(), Seed: options.Seed, Transport: transportsOf(scenarios, options)}
 	queue := make(chan int, len(scenarios))
 	results := make([]chan *Result, len(scenarios))
 	for i := range scenarios {

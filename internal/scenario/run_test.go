@@ -158,7 +158,10 @@ nodes:
 	}
 	list = append(list, parse(t, "nodes: {hlr: , vlr: {scripted: true}}\nsteps:\n"+askIMSI+
 		"- {receive: end, sendIMSI.result: "+one+"}\n- expect: [{sendIMSI: , to: hlr}, {sendIMSI.result: , from: hlr}]", Options{Link: link})...)
-	mustPass(t, Run(t.Context(), list, RunOptions{}))
+	report := Run(t.Context(), list, RunOptions{})
+	if mustPass(t, report); report.Transport != "tcp" {
+		t.Errorf("the report names the transport %q", report.Transport)
+	}
 	if sub, _ := lab.Store.Get("001010000000002"); sub.VLR.Number != "447700900200" {
 		t.Errorf("the real node has %+v", sub.VLR)
 	}
