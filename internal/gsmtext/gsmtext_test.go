@@ -153,3 +153,12 @@ func FuzzDecodeUSSD(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryNumberThatIsReadCanBeWritten(t *testing.T) {
+	for address, want := range map[string]byte{"491720b10555": International, "+4917": International, "cab": Alphanumeric, "*100#": Alphanumeric} {
+		party := PartyOf(address)
+		if _, err := party.append(nil); err != nil || party.Type != want {
+			t.Errorf("%s has type %02x (%v), want %02x", address, party.Type, err, want)
+		}
+	}
+}

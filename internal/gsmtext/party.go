@@ -13,7 +13,10 @@ const (
 )
 
 // maxPartyLength is the longest address in half octets: 20 digits or 11 letters.
-const maxPartyLength = 20
+const (
+	maxPartyLength = 20
+	maxNameLength  = 4 * maxPartyLength / 7
+)
 
 const partyDigits = "0123456789*#abc"
 
@@ -24,8 +27,13 @@ type Party struct {
 }
 
 // PartyOf returns an international number, or a name if address is not all digits.
+// What is too long for a name may have a number's other symbols too.
 func PartyOf(address string) Party {
-	if digits := strings.TrimPrefix(address, "+"); strings.Trim(digits, "0123456789") == "" {
+	symbols := partyDigits[:10]
+	if len(address) > maxNameLength {
+		symbols = partyDigits
+	}
+	if digits := strings.TrimPrefix(address, "+"); strings.Trim(digits, symbols) == "" {
 		return Party{digits, International}
 	}
 	return Party{address, Alphanumeric}

@@ -115,6 +115,9 @@ func (e *echoes) toExpect(p *trace.Parameter) *yaml.Node {
 	eachValue(p.Value, n, nil, func(v *asn.Value, n, parent *yaml.Node) {
 		forms := func(key string) bool { return strings.HasPrefix(key, v.Name+"_") }
 		_, timed := v.TextAs(asn.FormFrom)
+		if parent != nil {
+			without(parent, func(key string) bool { return forms(key) && !formExpectable(p.Value, v, asn.Form(key[len(v.Name)+1:])) })
+		}
 		switch legal := expectable(p.Value, v); {
 		case !legal && parent != nil:
 			without(parent, func(key string) bool { return key == v.Name || forms(key) })
@@ -145,6 +148,16 @@ func expectable(root, v *asn.Value) bool {
 		_, err = place.Normalise(v.Text())
 	}
 	return err == nil && !place.Forbidden
+}
+
+// formExpectable is expectable for another form of a leaf. Odd octets can have a
+// text that a scenario cannot say.
+func formExpectable(root, v *asn.Value, form asn.Form) bool {
+	place, err := root.Plan.Resolve(v.Path() + "_" + string(form))
+	if text, has := v.TextAs(form); err == nil && has {
+		_, err = place.Normalise(text)
+	}
+	return err == nil
 }
 
 // eachText visits the quoted scalars.
