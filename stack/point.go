@@ -30,6 +30,9 @@ import (
 // Path is the way to a remote node: a point code, and the link and peer that it
 // was last heard on. Its text form can be stored, and still works after either
 // end has restarted. The zero Path means "use the translations".
+//
+// Its fields are PointCode, which alone is binding; Link and Peer, the
+// association to prefer; and NetworkIndicator, the one that the node used.
 type Path = route.Path
 
 // The kinds of failure to send, for errors.Is.
