@@ -3,12 +3,8 @@
 package match
 
 import (
-	"errors"
-	"fmt"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -43,42 +39,6 @@ type field struct {
 	path string
 	at   yamlfile.Pos
 	*Pattern
-}
-
-// Range is a count, or counts such as 1..4 and 2.. (no upper bound).
-type Range struct{ Min, Max int }
-
-// Unbounded is the Max of a range that has no upper bound.
-const Unbounded = math.MaxInt32
-
-// UnmarshalText reads a range.
-func (r *Range) UnmarshalText(text []byte) error {
-	low, high, ranged := strings.Cut(strings.ReplaceAll(string(text), " ", ""), "..")
-	if !ranged {
-		high = low
-	} else if high == "" {
-		high = strconv.Itoa(Unbounded)
-	}
-	least, err1 := strconv.ParseUint(low, 10, 31)
-	most, err2 := strconv.ParseUint(high, 10, 31)
-	if errors.Join(err1, err2) != nil || least > most {
-		return fmt.Errorf("%q is not a count such as 2, 1..4 or 1..", text) //nolint:staticcheck // the dots are an example
-	}
-	*r = Range{int(least), int(most)}
-	return nil
-}
-
-// has reports whether n is in the range.
-func (r Range) has(n int) bool { return n >= r.Min && n <= r.Max }
-
-func (r Range) String() string {
-	switch r.Max {
-	case r.Min:
-		return strconv.Itoa(r.Min)
-	case Unbounded:
-		return fmt.Sprintf("%d or more", r.Min)
-	}
-	return fmt.Sprintf("%d to %d", r.Min, r.Max)
 }
 
 // Parse reads the pattern for a whole parameter or result, which need not be
@@ -164,56 +124,6 @@ func (p *Pattern) parseKey(f *yamlfile.File, key, value *yaml.Node) {
 	default:
 		p.present = true
 		p.fields = append(p.fields, field{key.Value, f.At(key), parse(f, value)})
-	}
-}
-
-// Check adds to problems whatever could never match a subject of that type.
-func (p *Pattern) Check(s Subject, problems *yamlfile.Problems) {
-	if p.text != nil && p.text.Tag != LateTag || p.regex != nil {
-		p.checkText(s, problems)
-	}
-	for _, other := range append(slices.Clip(p.oneOf), p.not) {
-		if other != nil {
-			other.Check(s, problems)
-		}
-	}
-	for _, f := range p.fields {
-		inner, err := s.At(f.path)
-		if err != nil && (!f.absent || !errors.Is(err, errForbidden)) {
-			problems.Add(f.at, "%v", err)
-		} else if err == nil {
-			f.Check(inner, problems)
-		}
-	}
-	if names, text := p.asBitNames(s); names != nil {
-		text.Check(names, problems)
-	} else if p.list || p.length != nil || p.contains != nil {
-		p.checkList(s.Element(), problems)
-	}
-}
-
-func (p *Pattern) checkText(s Subject, problems *yamlfile.Problems) {
-	if element := s.Element(); element != nil {
-		s = element
-	}
-	if s.HasParts() {
-		problems.Add(p.At, `this value has parts: name its fields, or write "*" or absent`)
-	} else if p.text != nil && p.text.Tag != LateTag {
-		if _, err := s.Normalise(p.text.Value); err != nil {
-			problems.Add(p.At, "%v", err)
-		}
-	}
-}
-
-func (p *Pattern) checkList(element Subject, problems *yamlfile.Problems) {
-	if element == nil {
-		problems.Add(p.At, "this value is not a list")
-		return
-	}
-	for _, item := range append(slices.Clip(p.items), p.contains) {
-		if item != nil {
-			item.Check(element, problems)
-		}
 	}
 }
 
