@@ -33,8 +33,7 @@ func (b *Bell) Ring() {
 }
 
 // Wait blocks until the bell rings or ctx ends, and no longer than the
-// deadline, if there is one. It reports false if that has passed already. The
-// caller must have found ctx alive since its last Wait.
+// deadline, if there is one. It reports false if that has passed already.
 func (b *Bell) Wait(ctx context.Context, deadline time.Time) bool {
 	if !deadline.IsZero() && !b.ringBy(deadline) {
 		return false
@@ -44,7 +43,10 @@ func (b *Bell) Wait(ctx context.Context, deadline time.Time) bool {
 		b.stopWatching()
 		b.watched, b.unwatch = done, context.AfterFunc(ctx, b.Ring)
 	}
-	<-b.rung
+	// A watch rings only once, and contexts that have ended may share a channel.
+	if ctx.Err() == nil {
+		<-b.rung
+	}
 	return true
 }
 

@@ -15,6 +15,22 @@ func await(ctx context.Context, b *Bell, limit time.Duration) time.Duration {
 	return time.Since(began)
 }
 
+func TestWaitReturnsForEachContextThatHasEnded(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b, began := NewBell(), time.Now()
+		defer b.Stop()
+		for range 3 {
+			ctx, cancel := context.WithCancel(context.Background())
+			cancel()
+			b.Wait(ctx, time.Now().Add(time.Minute))
+			synctest.Wait()
+		}
+		if waited := time.Since(began); waited > 0 {
+			t.Errorf("waited %v", waited)
+		}
+	})
+}
+
 func TestAReusedBellKeepsEachDeadlineAndContext(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := NewBell()
