@@ -163,7 +163,7 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 		}
 	}
 	result := o.offer(cmd, o.plan, rig)
-	result.Warnings = slices.Concat(result.Warnings, rig.warnings, rig.captureLosses())
+	result.Warnings = append(result.Warnings, slices.Concat(rig.warnings, rig.captureLosses())...)
 	if err = report(cmd, result, func(w io.Writer) { printLoad(w, result) }); page != nil {
 		err = errors.Join(err, result.WriteHTML(page))
 	}

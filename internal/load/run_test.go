@@ -184,6 +184,32 @@ func TestMixKeepsItsWeightsAndCallsOnlyTheAttached(t *testing.T) {
 	})
 }
 
+func TestCancelsAreServedDuringARun(t *testing.T) {
+	inLab(t, false, func(l lab) {
+		update := l.mix("update")[0].Run
+		mix := []Procedure{{Name: "cancelled", Weight: 1, Run: func(ctx context.Context, s Subscriber) error {
+			err := update(ctx, s)
+			_, cancelErr := l.HLR.HLR.Cancel(ctx, s.IMSI, false)
+			return errors.Join(err, cancelErr)
+		}}}
+		r := l.run(l.Context(), Plan{Mix: mix, InFlight: 4, Count: 30})
+		if visitors := l.VLR.VLR.Stats().Visitors; r.Completed != 30 || visitors != 0 {
+			l.Errorf("%d completed and %d visitors are left: %v", r.Completed, visitors, r.Failures)
+		}
+	})
+}
+
+func TestProgressLineGivesRatesAndTotals(t *testing.T) {
+	var line string
+	inLab(t, false, func(l lab) {
+		plan := Plan{Mix: taking(25 * time.Millisecond), Subscribers: people(l.T, 100), Stages: Steady(100, 0), InFlight: 10, Duration: 2500 * time.Millisecond}
+		Run(l.Context(), plan, func(p Progress) { line = p.String() }, l.VLR)
+	})
+	if want := "   2s offered 100/s done 100/s p99 25"; !strings.HasPrefix(line, want) || !strings.Contains(line, "| failed 0 late 0 timed out 0 not started 0 |") {
+		t.Errorf("the last line was %q", line)
+	}
+}
+
 func TestLatencyCountsFromTheIntendedStart(t *testing.T) {
 	inLab(t, true, func(l lab) {
 		// One at a time: number 9 is due at 90 ms, starts at 900 ms and ends at 1 s.
