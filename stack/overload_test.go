@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -77,6 +78,28 @@ func TestManyOpenDialoguesAreShedOnlyUnderALastingCrowd(t *testing.T) {
 		got := []int{refusedOf(2*limit, 0), refusedOf(limit, crowd), refusedOf(10, crowd), refusedOf(10, 0), refusedOf(10, crowd)}
 		if !slices.Equal(got, []int{0, 0, 10, 0, 0}) {
 			l.Errorf("refused when calm, briefly crowded, lastingly crowded, calm and crowded again: %v", got)
+		}
+	})
+}
+
+func TestSustainedOverloadTakesNoMoreMemory(t *testing.T) {
+	inLab(t, func(l lab) {
+		const burst = 5000
+		hlr, _ := l.serving(Limits{Dialogues: 100, SendBuffer: 64 << 10})
+		hlr.Serve(func(*Transaction) {}) // every dialogue stays open
+		peer := l.asp()
+		heapAfterBurst := func() int64 {
+			for range burst {
+				peer.data(vlrPC, hlrPC, emptyBegin).drain()
+			}
+			var stats runtime.MemStats
+			runtime.GC()
+			runtime.ReadMemStats(&stats)
+			return int64(stats.HeapAlloc)
+		}
+		first, second := heapAfterBurst(), heapAfterBurst()
+		if shed := hlr.discarded("overload").Count; shed != 2*burst-75 || second-first > 16*burst {
+			l.Errorf("%d were shed, and the last %d of them left %d octets behind", shed, burst, second-first)
 		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"testing/synctest"
 )
 
 func TestGovernor(t *testing.T) {
@@ -34,14 +35,17 @@ func TestGovernor(t *testing.T) {
 	}
 }
 
-func TestEconomiseGivesTheProcessorsBack(t *testing.T) {
+func TestEconomiseTakesOneProcessorAndGivesAllBack(t *testing.T) {
 	t.Setenv("GOMAXPROCS", "")
 	runtime.SetDefaultGOMAXPROCS()
 	all := runtime.GOMAXPROCS(0)
-	Economise()()
-	if got := runtime.GOMAXPROCS(0); got != all {
-		t.Errorf("%d processors afterwards, want %d", got, all)
-	}
+	synctest.Test(t, func(t *testing.T) { // on a clock that never reaches the first look
+		stop := Economise()
+		meanwhile := runtime.GOMAXPROCS(0)
+		if stop(); meanwhile != 1 || runtime.GOMAXPROCS(0) != all {
+			t.Errorf("%d processors and then %d, want 1 and %d", meanwhile, runtime.GOMAXPROCS(0), all)
+		}
+	})
 }
 
 func TestTheEnvironmentHasTheLastWord(t *testing.T) {
