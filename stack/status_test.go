@@ -175,6 +175,21 @@ func TestStatusShowsARequestThatFoundNoRoute(t *testing.T) {
 	})
 }
 
+func TestStatusDoesNotBlameOneLinkForAnothersOutage(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.start(hlrConfig())
+		c := vlrConfig()
+		c.Links = append(c.Links, Link{Name: "B", Connect: "mem://nobody", RemotePointCode: 303})
+		vlr := l.start(c)
+		if _, err := vlr.NewTransaction(0, Remote{Address: toHLR, Path: Path{PointCode: 303}}); !errors.Is(err, ErrNoRoute) {
+			l.Fatalf("a transaction over a link that is down: %v", err)
+		}
+		if links := vlr.Status().Links; links[0].Problem != nil || links[1].Problem == nil {
+			l.Errorf("the problems are %v and %v", links[0].Problem, links[1].Problem)
+		}
+	})
+}
+
 func TestStatusShowsTheLastDialogue(t *testing.T) {
 	inLab(t, func(l lab) {
 		l.start(hlrConfig())

@@ -122,6 +122,10 @@ func (l *Link) waiting(v *view) *diag.Problem {
 	return p
 }
 
+// Carries reports whether the link is active, with no destination that we need
+// unavailable.
+func (l *Link) Carries() bool { return l.Active() && l.blocked() == nil }
+
 func (l *Link) blocked() *diag.Problem {
 	for _, a := range l.actives() {
 		for _, b := range *a.blocks.Load() {

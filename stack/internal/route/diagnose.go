@@ -30,17 +30,20 @@ func (r *Router) RecordDialogue(d event.Dialogue) {
 	}
 }
 
-// RecordUnopened counts a dialogue of ours that found no route. The links that are
-// up show it as their last, since nothing else about them looks wrong.
+// RecordUnopened counts a dialogue of ours that found no route. If no link shows a
+// fault that would explain it, they all show it as their last dialogue.
 func (r *Router) RecordUnopened(why error) {
 	r.journal.Discard("", diag.SCCP, unsentReason(why), why.Error())
 	for _, l := range r.links.Links() {
-		if l.Active() {
-			l.Dialogue.Set(diag.Problem{
-				Layer: diag.StageDialogue, Reason: string(event.Unreachable), Seen: why.Error(),
-				Change: "check the link's remote point code, and the translations and routes",
-			})
+		if !l.Carries() || r.prohibition(l) != nil {
+			return
 		}
+	}
+	for _, l := range r.links.Links() {
+		l.Dialogue.Set(diag.Problem{
+			Layer: diag.StageDialogue, Reason: string(event.Unreachable), Seen: why.Error(),
+			Change: "check the link's remote point code, and the translations and routes",
+		})
 	}
 }
 
