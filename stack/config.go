@@ -26,7 +26,7 @@ type Config struct {
 	Timers Timers
 	Limits Limits
 
-	tap
+	tap //nolint:unused // event.Use and event.BusOf reach it
 	// Network, when set, carries the links in memory instead of on sockets.
 	Network *Network
 }
