@@ -202,10 +202,11 @@ func TestCancelsAreServedDuringARun(t *testing.T) {
 func TestProgressLineGivesRatesAndTotals(t *testing.T) {
 	var line string
 	inLab(t, false, func(l lab) {
-		plan := Plan{Mix: taking(25 * time.Millisecond), Subscribers: people(l.T, 100), Stages: Steady(100, 0), InFlight: 10, Duration: 2500 * time.Millisecond}
+		// No start coincides with a sample, which would leave their order open.
+		plan := Plan{Mix: taking(30 * time.Millisecond), Subscribers: people(l.T, 100), InFlight: 1, Duration: 2500 * time.Millisecond}
 		Run(l.Context(), plan, func(p Progress) { line = p.String() }, l.VLR)
 	})
-	if want := "   2s offered 100/s done 100/s p99 25"; !strings.HasPrefix(line, want) || !strings.Contains(line, "| failed 0 late 0 timed out 0 not started 0 |") {
+	if want := "   2s offered 33/s done 33/s p99 30"; !strings.HasPrefix(line, want) || !strings.Contains(line, "| failed 0 late 0 timed out 0 not started 0 |") {
 		t.Errorf("the last line was %q", line)
 	}
 }
