@@ -96,7 +96,7 @@ func (s *Server) listSubscribers(req *http.Request, _ *none) (subscriber.Page, e
 func (s *Server) subscriber(imsi string) (subscriber.Subscriber, error) {
 	sub, ok := s.node.Store.Get(imsi)
 	if !ok {
-		return sub, refusal(http.StatusNotFound, "no subscriber has the IMSI %.20q", imsi)
+		return sub, storeError(subscriber.NotFound(imsi))
 	}
 	return sub, nil
 }

@@ -134,7 +134,7 @@ func (h *HLR) SendUSSD(ctx context.Context, request USSDRequest) (result USSDRes
 	}
 	sub, ok := h.store.Get(request.IMSI)
 	if !ok {
-		return result, subscriber.ErrNotFound
+		return result, subscriber.NotFound(request.IMSI)
 	}
 	arg := &mapops.USSDArg{USSDDataCodingScheme: text.scheme, USSDString: text.octets}
 	if !request.Ask {

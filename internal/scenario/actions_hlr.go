@@ -12,7 +12,7 @@ import (
 func readSubscriber(_ context.Context, in invocation, q imsiRequest) (subscriber.Subscriber, error) {
 	sub, ok := in.node().Store.Get(q.IMSI)
 	if !ok {
-		return sub, subscriber.ErrNotFound
+		return sub, subscriber.NotFound(q.IMSI)
 	}
 	return sub, nil
 }

@@ -17,6 +17,9 @@ var (
 	ErrProfileInUse = errors.New("the profile is in use")
 )
 
+// NotFound returns ErrNotFound with the IMSI that was looked for.
+func NotFound(imsi string) error { return fmt.Errorf("%w: IMSI %.20q", ErrNotFound, imsi) }
+
 // Watch has fn told, in order, of each provisioning change that deletes a
 // subscriber who has a VLR or SGSN, or alters its MSISDN or services. fn runs
 // on the goroutine that made the change, after it is on disk. It may call Get
@@ -140,7 +143,7 @@ func (s *Store) Admit(imsi string, template Entry) (Subscriber, error) {
 	}
 	sub, ok := s.Get(imsi)
 	if !ok {
-		return sub, ErrNotFound
+		return sub, NotFound(imsi)
 	}
 	return sub, nil
 }
@@ -165,7 +168,7 @@ func (s *Store) Edit(imsi string, edit func(*Entry) error) error {
 	defer s.writing.Unlock()
 	e, ok := s.Entry(imsi)
 	if !ok {
-		return ErrNotFound
+		return NotFound(imsi)
 	}
 	old, err := e.Keys()
 	if err != nil {
@@ -190,7 +193,7 @@ func (s *Store) Delete(imsi string) error {
 	return s.change(func() ([]op, error) {
 		n := pack(imsi)
 		if !s.exists(n) {
-			return nil, ErrNotFound
+			return nil, NotFound(imsi)
 		}
 		return []op{{kind: opHole, imsi: n, fileHash: s.peek(n, &record{}).fileHash}}, nil
 	})

@@ -85,7 +85,7 @@ func (s *Store) ChangeSettings(imsi string, edit func(*Subscriber, *Settings) er
 	defer s.writing.Unlock()
 	var found bool
 	if change.Before, found = s.Get(imsi); !found {
-		return change, ErrNotFound
+		return change, NotFound(imsi)
 	}
 	now := change.Before.Services
 	chosen := Settings{

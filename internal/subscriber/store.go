@@ -91,15 +91,16 @@ func (s *Store) ByMSISDN(msisdn string) (sub Subscriber, ok bool) {
 }
 
 // use returns the record and provisioning of a subscriber about to change.
-func (s *Store) use(imsi number) (*record, provision, error) {
+func (s *Store) use(digits string) (*record, provision, error) {
 	if s.closed {
 		return nil, provision{}, ErrClosed
 	}
+	imsi := pack(digits)
 	r := s.find(imsi)
 	switch {
 	case r != nil:
 	case s.index.holding(imsi) == nil:
-		return nil, provision{}, ErrNotFound
+		return nil, provision{}, NotFound(digits)
 	case s.size >= s.limit:
 		return nil, provision{}, ErrFull
 	default:
@@ -107,7 +108,7 @@ func (s *Store) use(imsi number) (*record, provision, error) {
 	}
 	p := s.provisionOf(r)
 	if p.plan == nil {
-		return nil, p, ErrNotFound
+		return nil, p, NotFound(digits)
 	}
 	return r, p, nil
 }
@@ -117,10 +118,9 @@ func (s *Store) use(imsi number) (*record, provision, error) {
 // lock: it must be brief, must not call the store, and must not keep the
 // pointer. The change reaches the disk within flushWindow.
 func (s *Store) Update(imsi string, edit func(*Subscriber) error) error {
-	n := pack(imsi)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	r, p, err := s.use(n)
+	r, p, err := s.use(imsi)
 	if err != nil {
 		return err
 	}

@@ -463,3 +463,16 @@ func TestConcurrentUse(t *testing.T) {
 		t.Errorf("updates were lost: %+v", sub)
 	}
 }
+
+func TestUnknownIMSIIsNamed(t *testing.T) {
+	s, _ := openNew(t)
+	_, changing := s.ChangeSettings(imsi(7), nil)
+	for _, err := range []error{
+		s.Update(imsi(7), nil), s.Edit(imsi(7), nil), s.Delete(imsi(7)), changing,
+		s.Triplets(imsi(7), make([]auc.Triplet, 1)), s.Quintuplets(imsi(7), make([]auc.Quintuplet, 1), 0, nil),
+	} {
+		if want := `no such subscriber: IMSI "001010000000007"`; !errors.Is(err, ErrNotFound) || err.Error() != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}

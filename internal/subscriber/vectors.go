@@ -34,7 +34,7 @@ func (s *Store) Triplets(imsi string, vectors []auc.Triplet) error {
 	p := s.provisionOf(s.peek(pack(imsi), &record{}))
 	s.mu.Unlock()
 	if p.plan == nil {
-		return ErrNotFound
+		return NotFound(imsi)
 	}
 	for i := range vectors {
 		vectors[i].RAND = [16]byte(random[16*i:])
@@ -52,7 +52,7 @@ func (s *Store) Quintuplets(imsi string, vectors []auc.Quintuplet, ind uint, res
 	if err != nil {
 		return err
 	}
-	keys, first, covered, err := s.reserve(pack(imsi), len(vectors), ind, resync)
+	keys, first, covered, err := s.reserve(imsi, len(vectors), ind, resync)
 	if err == nil && !covered {
 		err = s.Flush()
 	}
@@ -75,7 +75,7 @@ func challenges(n int) (random [16 * MaxVectors]byte, err error) {
 }
 
 // reserve takes n sequence numbers, and says if the database covers them yet.
-func (s *Store) reserve(imsi number, n int, ind uint, resync *Resync) (keys auc.Keys, first auc.SQN, covered bool, err error) {
+func (s *Store) reserve(imsi string, n int, ind uint, resync *Resync) (keys auc.Keys, first auc.SQN, covered bool, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r, p, err := s.use(imsi)
