@@ -131,7 +131,8 @@ func (p *Point) Close() error {
 // Ready reports whether at least one link can carry traffic.
 func (p *Point) Ready() bool { return p.links.Ready() }
 
-// WaitReady waits for Ready. Its error says why each link is down.
+// WaitReady waits for Ready. If ctx ends first, the error wraps its cause and
+// says why each link is down.
 func (p *Point) WaitReady(ctx context.Context) error { return p.links.WaitReady(ctx) }
 
 // ListenURLs returns the URL of each link that listens; after Start, with the

@@ -175,10 +175,10 @@ func multiplyLink(links []stack.Link, n int) ([]stack.Link, error) {
 // so that the run starts with all of them.
 func (r *loadRig) awaitLinks(ctx context.Context, point *stack.Point, wait time.Duration) error {
 	const poll = 10 * time.Millisecond
-	ctx, cancel := context.WithTimeout(ctx, wait)
+	ctx, cancel := withLinkTimeout(ctx, wait)
 	defer cancel()
 	if err := point.WaitReady(ctx); err != nil {
-		return noLink(err, wait)
+		return err
 	}
 	for {
 		down := slices.DeleteFunc(point.Status().Links, func(l stack.LinkStatus) bool { return l.Active })

@@ -75,20 +75,18 @@ func (f *peerFlags) withPeer(cmd *cobra.Command, role config.Role, use func(*nod
 	if err := n.Start(); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(cmd.Context(), f.linkTimeout)
+	ctx, cancel := withLinkTimeout(cmd.Context(), f.linkTimeout)
 	defer cancel()
 	if err := n.Point.WaitReady(ctx); err != nil {
-		return noLink(err, f.linkTimeout)
+		return err
 	}
 	return use(n, to)
 }
 
-// noLink puts the error of a wait for links in the terms of --link-timeout.
-func noLink(err error, wait time.Duration) error {
-	if causes, ok := strings.CutSuffix(err.Error(), ": "+context.DeadlineExceeded.Error()); ok {
-		return fmt.Errorf("no link came up within %v: %s", wait, causes)
-	}
-	return err
+// withLinkTimeout returns a context for a wait for links, whose end is put in the
+// terms of --link-timeout.
+func withLinkTimeout(ctx context.Context, wait time.Duration) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, wait, fmt.Errorf("no link came up within %v", wait))
 }
 
 // target leaves the subsystem at zero unless --ssn names one.

@@ -121,7 +121,7 @@ func (s *Set) WaitReady(ctx context.Context) error {
 			for i, l := range s.links {
 				causes[i] = l.whyDown()
 			}
-			return fmt.Errorf("%s: %w", strings.Join(causes, "; "), ctx.Err())
+			return fmt.Errorf("%w: %s", context.Cause(ctx), strings.Join(causes, "; "))
 		}
 	}
 }
