@@ -84,7 +84,9 @@ func Load(paths []string, options Options) ([]*Scenario, error) {
 		}
 		for _, file := range files {
 			doc, err := yamlfile.Read(file)
-			if err == nil {
+			if err == nil && file != path && yamlfile.Lookup(doc.Root, "steps") == nil {
+				err = errors.New(`this has no "steps", so it is not a scenario; run a folder without it, or start its name with _`)
+			} else if err == nil {
 				all = append(all, read(doc, options)...)
 				err = doc.Err()
 			}
