@@ -23,3 +23,27 @@ func TestNumberMapAgreesWithBuiltInMap(t *testing.T) {
 		}
 	}
 }
+
+func TestRecordIndexFindsEveryPlaceInAndOutOfRuns(t *testing.T) {
+	const universe = 600
+	random, want := rand.New(rand.NewPCG(9, 10)), map[number]uint32{}
+	var x recordIndex
+	for range 60 {
+		first := number(1 + random.IntN(universe))
+		for imsi := range number(random.IntN(30)) {
+			if _, known := want[first+imsi]; !known {
+				x.add(first+imsi, uint32(len(want)))
+				want[first+imsi] = uint32(len(want))
+			}
+		}
+		for imsi := range number(2 * universe) {
+			place, ok := x.get(imsi)
+			if wantPlace, wantOK := want[imsi]; ok != wantOK || ok && place != wantPlace {
+				t.Fatalf("IMSI %d is at %d, %t; want %d, %t", imsi, place, ok, wantPlace, wantOK)
+			}
+		}
+	}
+	if x.longest.size() < 20 {
+		t.Errorf("the longest run has %d", x.longest.size())
+	}
+}

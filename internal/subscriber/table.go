@@ -83,7 +83,7 @@ type table struct {
 	chunks   []*[chunkSize]record
 	size     uint32
 	limit    uint32 // of size
-	byIMSI   numberMap
+	byIMSI   recordIndex
 	byMSISDN numberMap // listed subscribers only
 	dirty    []*record
 
@@ -138,7 +138,7 @@ func (t *table) ensure(imsi number) uint32 {
 			t.chunks = append(t.chunks, new([chunkSize]record))
 		}
 		t.size++
-		t.byIMSI.put(imsi, i)
+		t.byIMSI.add(imsi, i)
 		floor := t.floor(imsi)
 		*t.at(i) = record{imsi: imsi, sqn: floor, saved: floor}
 	}
