@@ -6,6 +6,7 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -137,6 +138,10 @@ func TestSendBufferRefusesNewDialoguesBeforeItBreaksOpenOnes(t *testing.T) {
 		deaf.data(vlrPC, hlrPC, emptyBegin)
 		if after := queued(); after != before || hlr.discarded("overload").Count != 2 {
 			l.Errorf("refusals took %d more octets; counted %+v", after-before, hlr.discarded("overload"))
+		}
+		if shed := hlr.discarded("overload"); !strings.Contains(shed.First, "a Begin was refused: send buffer full") ||
+			!strings.Contains(shed.Last, "a Begin was dropped: send buffer full") {
+			l.Errorf("the status says %q, then %q", shed.First, shed.Last)
 		}
 
 		fillTo(99)

@@ -38,13 +38,15 @@ func (ts *transactions) Deliver(u *route.Unitdata) {
 }
 
 func (ts *transactions) begin(m *Received, called, local sccp.Address) bool {
-	t := &Transaction{
-		table: ts, state: txn.InitiationReceived, peerID: m.OTID, local: local, called: called, remote: m.from,
-		peer: ts.router.PeerOf(m.from.Address, m.from.Path), first: m, last: m, queued: 1,
+	err := ts.objection()
+	if err == nil {
+		err = ts.admit(&Transaction{
+			table: ts, state: txn.InitiationReceived, peerID: m.OTID, local: local, called: called, remote: m.from,
+			peer: ts.router.PeerOf(m.from.Address, m.from.Path), first: m, last: m, queued: 1,
+		})
 	}
-	err := ts.admit(t)
 	if err != nil {
-		ts.shed(t, err)
+		ts.shed(m, local, err)
 	}
 	return err == nil
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"mapsim/stack/internal/diag"
+	"mapsim/stack/sccp"
 	"mapsim/stack/tcap"
 )
 
@@ -53,14 +55,19 @@ func (ts *transactions) backedUp() bool {
 	return waiting >= limit || strain >= limit && int64(ts.point.Transactions()) >= limit
 }
 
-// admit enters a transaction that a peer opens, and gives it a goroutine.
-func (ts *transactions) admit(t *Transaction) error {
-	if ts.backedUp() {
+// objection returns why no Begin can be taken now, or nil.
+func (ts *transactions) objection() error {
+	switch {
+	case ts.backedUp():
 		return errBacklog
-	}
-	if ts.serve.Load() == nil {
+	case ts.serve.Load() == nil:
 		return errNoUser
 	}
+	return nil
+}
+
+// admit enters a transaction that a peer opens, and gives it a goroutine.
+func (ts *transactions) admit(t *Transaction) error {
 	if err := ts.add(t); err != nil {
 		return err
 	}
@@ -72,14 +79,38 @@ func (ts *transactions) admit(t *Transaction) error {
 }
 
 // shed refuses a Begin with the P-abort cause resourceLimitation.
-func (ts *transactions) shed(t *Transaction, why error) {
-	m := t.first
-	if t.fullness() >= ignoreAt {
-		ts.discard(m, "overload", "a Begin was dropped: "+why.Error())
-		return
+func (ts *transactions) shed(m *Received, local sccp.Address, why error) {
+	dropped := ts.point.links.Fullness(m.from.Path, uint8(m.OTID.Uint32())) >= ignoreAt
+	ts.point.journal.Discard(m.from.Path.Link, diag.TCAP, "overload", ts.describe(shedding{m.from, why, dropped}))
+	if !dropped {
+		ts.abortPeer(m, local, tcap.ResourceLimitation)
 	}
-	ts.discard(m, "overload", "a Begin was refused: "+why.Error())
-	ts.abortPeer(m, t.local, tcap.ResourceLimitation)
+}
+
+// shedding is what became of a Begin, and why.
+type shedding struct {
+	from    Remote
+	why     error
+	dropped bool
+}
+
+type describedShedding struct {
+	shedding
+	words string
+}
+
+// describe keeps its last words, which under overload are wanted again at once.
+func (ts *transactions) describe(s shedding) string {
+	last := ts.lastShed.Load()
+	if last == nil || last.shedding != s {
+		fate := "refused"
+		if s.dropped {
+			fate = "dropped"
+		}
+		last = &describedShedding{s, fmt.Sprintf("from %s: a Begin was %s: %v", s.from, fate, s.why)}
+		ts.lastShed.Store(last)
+	}
+	return last.words
 }
 
 type serveJob Transaction

@@ -38,7 +38,8 @@ type transactions struct {
 	// backlog counts the peers' transactions that wait for a processor.
 	backlog atomic.Int64
 	// strain rises while over two thirds of their Begins find a crowd waiting.
-	strain atomic.Int64
+	strain   atomic.Int64
+	lastShed atomic.Pointer[describedShedding]
 
 	mu      sync.Mutex
 	open    txn.Slots[Transaction]
