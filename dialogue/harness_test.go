@@ -178,6 +178,7 @@ func (r raw) expect(text string) {
 	if err != nil {
 		r.Fatalf("waiting for %s: %v", text, err)
 	}
+	overhear(m.Data)
 	if got, want := hex.EncodeToString(m.Data), r.expand(text); got != want {
 		r.Fatalf("got  %s\nwant %s", got, want)
 	}

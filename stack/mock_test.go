@@ -154,6 +154,7 @@ func (m *mock) drain() []heard {
 	defer m.mu.Unlock()
 	all := make([]heard, len(m.inbox))
 	for i, message := range m.inbox {
+		witness.Hear(message.Data)
 		all[i].stream, all[i].raw = message.Stream, message.Data
 		if err := all[i].Parse(message.Data); err != nil {
 			m.t.Fatal(err)

@@ -67,7 +67,9 @@ func (s script) next() []byte {
 	if synctest.Wait(); len(s.queue) == 0 {
 		return nil
 	}
-	return (<-s.queue).data
+	next := (<-s.queue).data
+	witness.Hear(next)
+	return next
 }
 
 // expect compares the next packet's tag and chunks; "" is no packet.
@@ -92,10 +94,10 @@ func (s script) associate(l Listener) (uint32, Conn) {
 func TestUnknownParametersOfAnInitAreReportedAsTheirTypeSays(t *testing.T) {
 	for params, want := range map[string]string{
 		"000c0006 00050000 80000004 c0000004": "00080008 c0000004", // as Linux sends them
-		"c0010005 aa000000 c0020004":          "00080009 c0010005 aa000000 00080008 c0020004",
-		"40010004 c0020004":                   "00080008 40010004",
-		"00ff0004 c0020004":                   "",
-		strings.Repeat("c0020004", 100):       strings.Repeat("00080008 c0020004", packet.MaxEcho/8),
+		"c0f10005 aa000000 c0f20004":          "00080009 c0f10005 aa000000 00080008 c0f20004",
+		"40010004 c0f20004":                   "00080008 40010004",
+		"00ff0004 c0f20004":                   "",
+		strings.Repeat("c0f20004", 100):       strings.Repeat("00080008 c0f20004", packet.MaxEcho/8),
 	} {
 		onWire(t, func(t *testing.T, w *wire) {
 			w.listen(Options{})
@@ -144,7 +146,7 @@ func TestCallerAnswersEachKindOfInitAck(t *testing.T) {
 	const cookie, echo = "00070008 aabbccdd", "00000007 0a000008 aabbccdd"
 	for _, c := range []struct{ ack, want, failure string }{
 		{offerWithTag7 + cookie, echo, ""},
-		{offerWithTag7 + "40010005 aa000000" + cookie + "c0020004", echo + "0900000d 00080009 40010005 aa000000", ""},
+		{offerWithTag7 + "40010005 aa000000" + cookie + "c0f20004", echo + "0900000d 00080009 40010005 aa000000", ""},
 		{offerWithTag7, "00000007 0600000e 0002000a 00000001 0007 0000", "missing parameter"},
 		{offerWithTag7 + cookie + "000b0004", "00000007 0600000c 00050008 000b0004", "unresolvable address"},
 		{"00000007 00000001 0002 0002 00000001" + cookie, "00000007 06000008 00070004", "invalid parameter"},
