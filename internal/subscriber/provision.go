@@ -1,10 +1,13 @@
 package subscriber
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
+
+	"mapsim/internal/auc"
 )
 
 // Errors of provisioning. Faults in the data itself come as *yamlfile.Problems.
@@ -180,12 +183,25 @@ func (s *Store) Edit(imsi string, edit func(*Entry) error) error {
 	if e.OP != nil && e.OPc != nil && *e.OPc == old.OPc {
 		e.OPc = nil
 	}
+	if old.Algorithm3G == auc.None && e.Ki != nil && *e.Ki == old.Ki {
+		e.edit2G()
+	}
 	var b Batch
 	if e.IMSI != imsi || e.Count != nil {
 		b.Add(b.at(0), "an edit cannot change the IMSI or make a range; add a new entry")
 	}
 	b.AddEntry(0, &e)
 	return s.changeHeld(func() ([]op, error) { return s.stepsFor(&b) })
+}
+
+// edit2G lets the algorithm and k of a 2G card be changed under the names that
+// they are provisioned by. With a 3G algorithm, OP or OPc, k adds a 3G key.
+func (e *Entry) edit2G() {
+	if e.Algorithm.Is3G() || e.OP != nil || e.OPc != nil {
+		return
+	}
+	e.Algorithm2G, e.Ki = cmp.Or(e.Algorithm, e.Algorithm2G), cmp.Or(e.K, e.Ki)
+	e.Algorithm, e.K = auc.None, nil
 }
 
 // Delete removes one subscriber, which may be a member of a range.

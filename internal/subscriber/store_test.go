@@ -476,3 +476,29 @@ func TestUnknownIMSIIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestCard2GIsEditedByTheKeysThatMadeIt(t *testing.T) {
+	other := auc.Key{9}
+	for name, c := range map[string]struct {
+		edit func(*Entry)
+		want auc.Keys
+	}{
+		"algorithm": {func(e *Entry) { e.Algorithm = auc.COMP128v3 }, auc.Keys{Algorithm2G: auc.COMP128v3, Ki: testK}},
+		"k":         {func(e *Entry) { e.K = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"ki":        {func(e *Entry) { e.Ki = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"both":      {func(e *Entry) { e.Algorithm, e.K = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"a 3G key beside it": {func(e *Entry) { e.K, e.OPc = &other, &testOPc }, auc.Keys{
+			Algorithm3G: auc.Milenage, K: other, OPc: testOPc, INDBits: auc.DefaultINDBits, Algorithm2G: auc.COMP128v2, Ki: testK,
+		}},
+	} {
+		s := New()
+		must(t, declare(s, Entry{IMSI: imsi(1), Algorithm: auc.COMP128v2, K: &testK}), s.Edit(imsi(1), func(e *Entry) error {
+			c.edit(e)
+			return nil
+		}))
+		e, _ := s.Entry(imsi(1))
+		if got, err := e.Keys(); err != nil || got != c.want {
+			t.Errorf("%s: the card has %v and %v, or another key; %v", name, got.Algorithm3G, got.Algorithm2G, err)
+		}
+	}
+}
