@@ -26,12 +26,16 @@ var (
 	ErrClosed        = errors.New("closed at this end")
 )
 
-var errOversize = fmt.Errorf("%w: more than %d octets", ErrFraming, MaxMessage)
+var (
+	errOversize       = fmt.Errorf("%w: more than %d octets", ErrFraming, MaxMessage)
+	errRawMultihoming = fmt.Errorf("several local addresses are %w: %w, and user-space SCTP has one path", ErrUnsupported, ErrNoKernelSCTP)
+)
 
 var remedies = []struct {
 	kind   error
 	advice string
 }{
+	{errRawMultihoming, "load the module (modprobe sctp), or give one local address"},
 	{ErrNoKernelSCTP, "load the module (modprobe sctp), or on Linux grant CAP_NET_RAW for user-space SCTP, or use sctp+udp:// or tcp:// at both ends"},
 	{ErrAddressInUse, "stop the other program that uses this port, or choose another port"},
 	{ErrNotLocal, "use an address of one of this host's interfaces"},

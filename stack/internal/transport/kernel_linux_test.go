@@ -43,7 +43,8 @@ func TestWithoutKernelSCTPOrPrivilegeTheErrorGivesRemedies(t *testing.T) {
 }
 
 func TestRawSocketRefusesMultihoming(t *testing.T) {
-	if _, err := listenRaw(URL{}, Addr{IPs: append(loopback(), netip.IPv6Loopback())}, Options{}); !errors.Is(err, ErrUnsupported) {
+	if _, err := listenRaw(URL{}, Addr{IPs: append(loopback(), netip.IPv6Loopback())}, Options{}); !errors.Is(err, ErrUnsupported) ||
+		!strings.HasSuffix(Remedy(err), "or give one local address") {
 		t.Error(err)
 	}
 }

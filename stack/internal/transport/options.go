@@ -70,6 +70,7 @@ func (o Options) Check(u URL) error {
 	need(len(o.LocalAddrs) <= 1 || u.Scheme == SCTP || u.Scheme == Memory,
 		"several local addresses are %w: only sctp:// is multihomed", ErrUnsupported)
 	need(len(o.LocalAddrs) <= MaxAddresses, "more than %d local addresses", MaxAddresses)
+	need(len(o.LocalAddrs) == 0 || slices.ContainsFunc(u.Hosts, o.mayReach), "no local address is of the peer's IP version")
 	need(max(o.OutStreams, o.InStreams) <= MaxStreams, "more than %d streams", MaxStreams)
 	need(min(o.Heartbeat, o.RTOMin, o.ConnectTimeout) >= time.Millisecond && max(o.Heartbeat, o.RTOMax) <= time.Hour,
 		"transport timers must be from 1ms to 1h")
@@ -79,6 +80,14 @@ func (o Options) Check(u URL) error {
 		"retransmission limits must be from 1 to %d, and a path's (%d) at most the association's (%d)",
 		math.MaxUint8, o.PathMaxRetransmits, o.MaxRetransmits)
 	return errors.Join(problems...)
+}
+
+// mayReach reports false only for a literal address that no local one can reach.
+func (o Options) mayReach(host string) bool {
+	peer, err := netip.ParseAddr(host)
+	return err != nil || slices.ContainsFunc(o.LocalAddrs, func(own netip.Addr) bool {
+		return own.IsUnspecified() || own.Is4() == peer.Unmap().Is4()
+	})
 }
 
 // localAddr is the one address that a single-homed Dial binds, if any.

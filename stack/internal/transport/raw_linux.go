@@ -68,8 +68,6 @@ func claimPort(at netip.AddrPort) (claim net.Conn, got netip.AddrPort, err error
 	return claim, got, classify(err)
 }
 
-var errRawMultihoming = fmt.Errorf("several local addresses are %w: %w, and user-space SCTP has one path", ErrUnsupported, ErrNoKernelSCTP)
-
 func dialRaw(ctx context.Context, remote Addr, o Options) (Conn, error) {
 	if len(o.LocalAddrs) > 1 {
 		return nil, errRawMultihoming

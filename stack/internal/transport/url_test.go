@@ -78,3 +78,21 @@ func TestOptionsCheck(t *testing.T) {
 		}
 	}
 }
+
+func TestLocalAddressMustBeOfThePeersIPVersion(t *testing.T) {
+	for _, c := range []struct {
+		peer, local string
+		ok          bool
+	}{
+		{"sctp://192.0.2.1,192.0.2.2", "::1", false}, {"tcp://[2001:db8::1]", "127.0.0.1", false},
+		{"sctp://192.0.2.1,[2001:db8::1]", "::1", true}, {"tcp://hlr.example", "::1", true}, {"tcp://192.0.2.1", "::", true},
+	} {
+		u, err := ParseURL(c.peer + ":2905")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := (Options{LocalAddrs: []netip.Addr{netip.MustParseAddr(c.local)}}).Check(u); (err == nil) != c.ok {
+			t.Errorf("%s from %s: %v", c.peer, c.local, err)
+		}
+	}
+}
