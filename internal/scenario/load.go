@@ -84,7 +84,7 @@ func Load(paths []string, options Options) ([]*Scenario, error) {
 		}
 		for _, file := range files {
 			doc, err := yamlfile.Read(file)
-			if err == nil && file != path && yamlfile.Lookup(doc.Root, "steps") == nil {
+			if err == nil && file != path && !hasSteps(doc) {
 				err = errors.New(`this has no "steps", so it is not a scenario; run a folder without it, or start its name with _`)
 			} else if err == nil {
 				all = append(all, read(doc, options)...)
@@ -99,6 +99,16 @@ func Load(paths []string, options Options) ([]*Scenario, error) {
 		return nil, fmt.Errorf("no scenario in %s: a scenario's name ends in .yaml or .yml", strings.Join(paths, ", "))
 	}
 	return all, checkUsed(all, options)
+}
+
+// hasSteps reports whether a file is meant as a scenario, though it may misspell the key.
+func hasSteps(doc *yamlfile.File) bool {
+	for key := range yamlfile.Pairs(doc.Root) {
+		if yamlfile.Nearest(key.Value, []string{"steps"}) != "" {
+			return true
+		}
+	}
+	return false
 }
 
 // Uses reports whether the scenario refers to a variable.
