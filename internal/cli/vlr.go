@@ -54,6 +54,7 @@ func attachCommand() *cobra.Command {
 func addSIMFlags(flags *pflag.FlagSet, sim *vlr.SIM) {
 	flags.StringVar(&sim.K, "sim-k", "", "the SIM's `KEY` K, if the subscriber file lacks it")
 	flags.StringVar(&sim.OPc, "sim-opc", "", "the SIM's `KEY` OPc, likewise")
+	flags.Var(textFlag{&sim.Algorithm}, "sim-algorithm", "the SIM's `ALGORITHM`, likewise (default milenage)")
 	flags.Var(textFlag{&sim.SQN}, "sim-sqn", "the highest sequence `NUMBER` that the SIM has seen")
 	flags.BoolVar(&sim.WrongKey, "wrong-key", false, "spoil the SIM's key")
 }

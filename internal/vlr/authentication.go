@@ -15,11 +15,12 @@ import (
 
 var errWrongResponse = errors.New("the SIM's response is not the expected one: the SIM and the network differ in their key or algorithm")
 
-// SIM changes the simulated card for one request. Keys are hex, and Milenage is
-// assumed of a card that is otherwise unknown.
+// SIM changes the simulated card for one request. Keys are hex.
 type SIM struct {
-	K   string `json:"k,omitzero" yaml:"k,omitempty"`
-	OPc string `json:"opc,omitzero" yaml:"opc,omitempty"`
+	// Algorithm is Milenage if the card is otherwise unknown.
+	Algorithm auc.Algorithm `json:"algorithm,omitzero" yaml:"algorithm,omitempty"`
+	K         string        `json:"k,omitzero" yaml:"k,omitempty"`
+	OPc       string        `json:"opc,omitzero" yaml:"opc,omitempty"`
 	// WrongKey spoils the key.
 	WrongKey bool `json:"wrong_key,omitzero" yaml:"wrong_key,omitempty"`
 	// SQN is the highest sequence number that the card has seen.
@@ -86,12 +87,24 @@ func (v *VLR) cardFor(imsi string, given *SIM) (card, error) {
 	return c, invalid(err)
 }
 
+// withAlgorithm returns a card with the same secrets, and that one algorithm.
+func withAlgorithm(keys auc.Keys, algorithm auc.Algorithm) auc.Keys {
+	if algorithm.Is3G() {
+		return auc.Keys{Algorithm3G: algorithm, K: cmp.Or(keys.K, keys.Ki), OPc: keys.OPc, INDBits: cmp.Or(keys.INDBits, auc.DefaultINDBits)}
+	}
+	return auc.Keys{Algorithm2G: algorithm, Ki: cmp.Or(keys.Ki, keys.K)}
+}
+
 func (c *card) override(given *SIM) (err error) {
+	algorithm := given.Algorithm
 	if !c.known {
-		if given.K == "" || given.OPc == "" {
-			return fmt.Errorf("sim: the keys of %s are not known here, so give both k and opc", c.imsi)
-		}
-		c.keys, c.known = auc.Keys{Algorithm3G: auc.Milenage, INDBits: auc.DefaultINDBits}, true
+		algorithm = cmp.Or(algorithm, auc.Milenage)
+	}
+	switch {
+	case !c.known && given.K == "", algorithm == auc.Milenage && c.keys.Algorithm3G != auc.Milenage && given.OPc == "":
+		return fmt.Errorf("sim: the keys of %s are not known here, so give k and opc, or k and an algorithm other than Milenage", c.imsi)
+	case algorithm != auc.None:
+		c.keys, c.known = withAlgorithm(c.keys, algorithm), true
 	}
 	if given.K != "" {
 		if c.keys.K, err = auc.ParseKey(given.K); err != nil {
