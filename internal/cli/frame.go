@@ -147,13 +147,24 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 
 // exit runs a program. The first interrupt cancels its context, and a second
 // one kills it.
-func exit(root *cobra.Command) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+func exit(ctx context.Context, root *cobra.Command) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	stopProfile := profile(root.Name())
 	status := execute(ctx, root)
 	stopProfile()
 	os.Exit(status)
+}
+
+// untilHangup returns a context that ends with the terminal, so that a long run
+// still writes its reports. Under nohup it never ends.
+func untilHangup() context.Context {
+	if signal.Ignored(syscall.SIGHUP) {
+		return context.Background()
+	}
+	// The signal stays caught, for the kernel and the shell may each send one.
+	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGHUP)
+	return ctx
 }
 
 // execute runs a program, prints its error and returns its exit status.

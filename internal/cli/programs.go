@@ -7,19 +7,20 @@
 package cli
 
 import (
+	"context"
 	"github.com/spf13/cobra"
 
 	"mapsim/internal/config"
 )
 
 // HLRSim runs hlrsim and exits.
-func HLRSim() { exit(hlrsimCommand()) }
+func HLRSim() { exit(context.Background(), hlrsimCommand()) }
 
 // VLRSim runs vlrsim and exits.
-func VLRSim() { exit(vlrsimCommand()) }
+func VLRSim() { exit(context.Background(), vlrsimCommand()) }
 
 // MAPSim runs mapsim and exits.
-func MAPSim() { exit(mapsimCommand()) }
+func MAPSim() { exit(untilHangup(), mapsimCommand()) }
 
 // nodeCommands are those that hlrsim and vlrsim both have.
 var nodeCommands = []func(config.Role) *cobra.Command{

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -42,4 +43,26 @@ func TestHangupReloadsAndTerminateStopsCleanly(t *testing.T) {
 	must(t, cmd.Process.Signal(syscall.SIGTERM))
 	await("stopping")
 	must(t, cmd.Wait())
+}
+
+func TestHangupEndsALoadRunWithItsReports(t *testing.T) {
+	// Under nohup, a child would inherit that the signal is ignored.
+	_, restore := signal.NotifyContext(t.Context(), syscall.SIGHUP)
+	defer restore()
+	cmd := exec.CommandContext(t.Context(), "mapsim", "load", "--duration", "0", "--rate", "10", "--imsi", "001010000000001",
+		"--attach-first", "--html", "report.html")
+	var stdout strings.Builder
+	cmd.Dir, cmd.Stdout = t.TempDir(), &stdout
+	stderr, err := cmd.StderrPipe()
+	must(t, err)
+	must(t, cmd.Start())
+	for lines := bufio.NewScanner(stderr); lines.Scan() && !strings.HasPrefix(lines.Text(), "attached"); {
+		t.Log(lines.Text())
+	}
+	must(t, cmd.Process.Signal(syscall.SIGHUP))
+	_ = cmd.Wait() // the run fails if it had offered nothing yet
+	page, err := os.ReadFile(filepath.Join(cmd.Dir, "report.html"))
+	if must(t, err); !strings.Contains(stdout.String(), "interrupted") || !strings.Contains(string(page), "interrupted") {
+		t.Errorf("%v, with a page of %d octets and:\n%s", cmd.ProcessState, len(page), &stdout)
+	}
 }
