@@ -23,6 +23,11 @@ func (f decimalFlag) Set(text string) error {
 	return f.Value.Set(leadingZeros.ReplaceAllString(text, "$1"))
 }
 
+// percentFlag takes 1% as well as 1.
+type percentFlag struct{ pflag.Value }
+
+func (f percentFlag) Set(text string) error { return f.Value.Set(strings.TrimSuffix(text, "%")) }
+
 // readDecimals makes a decimalFlag of every whole-number flag of cmd and its commands.
 func readDecimals(cmd *cobra.Command) {
 	for _, sub := range cmd.Commands() {

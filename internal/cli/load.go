@@ -83,9 +83,11 @@ func (o *loadOptions) addFlags(cmd *cobra.Command) {
 	flags.IntVar(&o.size, "range-size", 1, "the range has `N` subscribers")
 	flags.BoolVar(&plan.Shuffle, "shuffle", false, "take subscribers in random order")
 	flags.Uint64Var(&plan.Seed, "seed", 1, "the `NUMBER` that fixes that order")
-	flags.BoolVar(&o.attachFirst, "attach-first", false, "update every subscriber's location before the run")
+	flags.BoolVar(&o.attachFirst, "attach-first", false, "update every subscriber's location before the run, at its rate or window")
 
 	flags.Float64Var(&plan.Thresholds.MaxFailed, "max-failed", 0, "pass if at most this `PERCENTAGE` did not complete")
+	share := flags.Lookup("max-failed")
+	share.Value = percentFlag{share.Value}
 	flags.DurationVar(&plan.Thresholds.MaxP99, "max-p99", 0, "fail if a procedure's 99th percentile is above this `TIME`")
 	flags.Float64Var(&plan.Thresholds.MinRate, "min-rate", 0, "fail if fewer than `N` a second completed")
 	addJSONFlag(cmd)
@@ -164,9 +166,10 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	result := o.offer(cmd, o.plan, rig)
 	result.Warnings = append(result.Warnings, slices.Concat(rig.warnings, rig.captureLosses())...)
-	if err = report(cmd, result, func(w io.Writer) { printLoad(w, result) }); page != nil {
-		err = errors.Join(err, result.WriteHTML(page))
+	if page != nil { // first, since a terminal that has hung up takes no output
+		err = result.WriteHTML(page)
 	}
+	err = errors.Join(err, report(cmd, result, func(w io.Writer) { printLoad(w, result) }))
 	if err == nil && !result.Passed {
 		return errFailed
 	}
@@ -175,16 +178,18 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 
 // attachAll is a run of its own, which the report leaves out.
 func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
-	const window = 32
-	all := o.plan.Subscribers
-	mix, err := load.ParseMix("update", rig.nodes[0].VLR, all)
+	mix, err := load.ParseMix("update", rig.nodes[0].VLR, o.plan.Subscribers)
 	if err != nil {
 		return err
 	}
-	result := o.offer(cmd, load.Plan{Mix: mix, Subscribers: all, InFlight: window, Count: int64(all.Len())}, rig)
+	lap := o.plan.Lap(mix)
+	if lap.Stages != nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "attaching %s first, at %v a second\n", counted(lap.Count, "subscriber"), lap.Stages[0].To)
+	}
+	result := o.offer(cmd, lap, rig)
 	if !result.Passed || result.Interrupted {
 		printLoad(cmd.ErrOrStderr(), result)
-		return failed(errors.New("--attach-first: not every subscriber was attached"))
+		return failed(errors.New("--attach-first: too few subscribers were attached"))
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "attached %s first\n", counted(result.Completed, "subscriber"))
 	return nil

@@ -92,6 +92,23 @@ type Plan struct {
 	Thresholds Thresholds
 }
 
+// Lap returns the plan that runs mix once for each subscriber, no harder than p:
+// at its highest rate or in its window, and with the same share allowed to fail.
+func (p *Plan) Lap(mix []Procedure) Plan {
+	lap := Plan{
+		Mix: mix, Subscribers: p.Subscribers, InFlight: p.InFlight, Count: int64(p.Subscribers.Len()),
+		Thresholds: Thresholds{MaxFailed: p.Thresholds.MaxFailed},
+	}
+	var highest float64
+	for _, stage := range p.Stages {
+		highest = max(highest, stage.From, stage.To)
+	}
+	if highest > 0 {
+		lap.Stages = Steady(highest, 0)
+	}
+	return lap
+}
+
 // Check returns every fault in the plan's figures at once.
 func (p *Plan) Check() error {
 	var faults []error

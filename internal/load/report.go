@@ -44,9 +44,9 @@ type ProcedureReport struct {
 	Sent      int64  `json:"sent"`
 	Completed int64  `json:"completed"`
 	Failed    int64  `json:"failed"`
-	// Unanswered is the late and the timed out together.
-	Unanswered int64   `json:"unanswered"`
-	Latency    Latency `json:"latency_ms"`
+	// A late answer does not say which procedure it was for.
+	LateOrTimedOut int64   `json:"late_or_timed_out"`
+	Latency        Latency `json:"latency_ms"`
 }
 
 // Failure counts one cause in one procedure, and keeps the first in words.
@@ -86,8 +86,8 @@ type Report struct {
 	Failures     []Failure         `json:"failures"`
 
 	PeakQueued    int64 `json:"peak_queued"`
-	PeakSendQueue int   `json:"peak_send_queue_octets"`
-	// OpenDialogues is how many were left when the last procedure had ended.
+	PeakSendQueue int   `json:"peak_send_queue_bytes"`
+	// OpenDialogues is how many outlived the last procedure by drainTime.
 	OpenDialogues int `json:"open_dialogues"`
 	// GeneratorBehind says that the figures are in part the generator's own.
 	GeneratorBehind bool     `json:"generator_behind"`
@@ -98,7 +98,7 @@ func (r *run) report(interrupted bool) *Report {
 	last, t := r.sample(), r.tally
 	report := &Report{
 		Started: r.began, Seconds: last.Last.End, Interrupted: interrupted, Subscribers: r.plan.Subscribers.Len(),
-		Counts: last.Counts, NotStartedBy: t.notStarted, OpenDialogues: last.Last.OpenDialogues,
+		Counts: last.Counts, NotStartedBy: t.notStarted,
 		Timeline: t.timeline.samples, Failures: []Failure{}, Missed: []string{}, Warnings: []string{},
 	}
 	// The last start of an open loop has its share of the time, like the others.
@@ -139,9 +139,13 @@ func (r *run) warn(report *Report) {
 	warn(report.GeneratorBehind,
 		"the generator fell behind: %d starts were over %s late (the worst by %s) and %d were left out, so the figures are in part its own; lower the rate or give it more CPU",
 		t.lagging, lagTolerance, t.worstLag.Round(time.Millisecond), t.notStarted[Behind])
-	warn(t.notStarted[InFlightLimit] > 0, "%d were not started because %d were in flight, which is the limit", t.notStarted[InFlightLimit], r.plan.InFlight)
-	warn(t.notStarted[SubscribersBusy] > 0, "%d were not started because all %d subscribers were in flight", t.notStarted[SubscribersBusy], report.Subscribers)
-	warn(t.notStarted[NoLink] > 0, "%d were not started because no link was active", t.notStarted[NoLink])
+	obstacle := func(reason Reason, because string) {
+		warn(t.notStarted[reason] > 0, "%d were not started because %s", t.notStarted[reason], because)
+		warn(t.heldUp[reason] > 0, "%d waited over %s to start, which counts in their latency, because %s", t.heldUp[reason], lagTolerance, because)
+	}
+	obstacle(InFlightLimit, fmt.Sprintf("%d were in flight, which is the limit", r.plan.InFlight))
+	obstacle(SubscribersBusy, fmt.Sprintf("all %d subscribers were in flight", report.Subscribers))
+	obstacle(NoLink, "no link was active")
 	warn(!r.open() && min(int64(r.plan.InFlight), r.limit) > int64(report.Subscribers),
 		"the window was %d, not %d, because there are no more subscribers", report.Subscribers, r.plan.InFlight)
 	warn(report.Late > 0, "%d answers came after their timer: the peer or the link is queueing, not losing them", report.Late)

@@ -18,7 +18,8 @@ const (
 	maxWait = time.Second
 	// maxOutage is how long a closed loop waits for a link before it gives up.
 	maxOutage = time.Minute
-	// drainTime is how long an interrupted run lets its procedures finish.
+	// drainTime is how long an interrupted run lets its procedures finish, and any
+	// run the dialogues that outlive them.
 	drainTime = 5 * time.Second
 	// retryGap is how often a start that is held up is tried again, unless the
 	// end of a procedure lets it go sooner.
@@ -91,9 +92,27 @@ func Run(ctx context.Context, plan Plan, progress func(Progress), nodes ...*node
 				progress(p)
 			}
 		case <-drained:
-			return r.report(ctx.Err() != nil)
+			report := r.report(ctx.Err() != nil)
+			report.OpenDialogues = r.leftOpen()
+			return report
 		}
 	}
+}
+
+// leftOpen gives the dialogues that procedures have set off, such as a VLR's
+// restoreData, time to end. It counts those that do not.
+func (r *run) leftOpen() int {
+	for until := r.now() + drainTime; r.openDialogues() > 0 && r.now() < until && r.ctx.Err() == nil; {
+		time.Sleep(retryGap)
+	}
+	return r.openDialogues()
+}
+
+func (r *run) openDialogues() (open int) {
+	for _, n := range r.nodes {
+		open += n.Point.Transactions()
+	}
+	return open
 }
 
 func newRun(ctx context.Context, plan *Plan, nodes ...*node.Node) *run {
@@ -188,7 +207,9 @@ func (r *run) take(j *job, now time.Duration) (wait time.Duration, ok bool) {
 		return retryGap, false
 	}
 	if j.choice, j.free = r.picker.pick(), j.due; r.heldAt >= j.due {
-		j.free = now
+		if j.free = now; now-j.due > lagTolerance {
+			r.tally.heldUp[r.heldFor]++
+		}
 	}
 	r.tally.start(j.procedure)
 	r.next++

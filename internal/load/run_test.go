@@ -18,6 +18,7 @@ import (
 	"mapsim/internal/event"
 	"mapsim/internal/node"
 	"mapsim/mapops"
+	"mapsim/stack"
 	"mapsim/stack/m3ua"
 	"mapsim/stack/sccp"
 )
@@ -307,4 +308,45 @@ func TestPageHasPlotsAndKeepsThePeersTextAsText(t *testing.T) {
 			t.Errorf("%v in %s", err, text)
 		}
 	})
+}
+
+func TestLapIsNoHarderThanItsPlan(t *testing.T) {
+	inLab(t, true, func(l lab) {
+		open := Plan{Subscribers: people(t, 100), Stages: []Stage{{time.Second, 0, 20}, {time.Hour, 20, 5}}, Duration: time.Second, Count: 3}
+		closed := Plan{Subscribers: open.Subscribers, InFlight: 4, Thresholds: Thresholds{MaxP99: time.Millisecond}}
+		for rate, plan := range map[float64]Plan{20: open, 400: closed} {
+			if r := l.run(l.Context(), plan.Lap(taking(10*time.Millisecond))); r.Completed != 100 || r.Rate != rate || !r.Passed {
+				t.Errorf("%d completed at %v a second, want 100 at %v; %q", r.Completed, r.Rate, rate, r.Missed)
+			}
+		}
+	})
+}
+
+func TestWaitForABusySubscriberIsNotBlamedOnThePeerInSilence(t *testing.T) {
+	inLab(t, true, func(l lab) {
+		// Each start is 10 ms later than the one before.
+		r := l.run(l.Context(), Plan{Mix: taking(30 * time.Millisecond), Subscribers: people(t, 1), Stages: Steady(50, 0), Count: 10})
+		const want = "7 waited over 20ms to start, which counts in their latency, because all 1 subscribers were in flight"
+		if r.NotStarted != 0 || len(r.Warnings) != 1 || r.Warnings[0] != want {
+			t.Errorf("%d were not started; %q", r.NotStarted, r.Warnings)
+		}
+	})
+}
+
+func TestOnlyDialoguesThatDoNotEndAreLeftOpen(t *testing.T) {
+	for lasts, want := range map[time.Duration]int{time.Second: 0, time.Minute: 1} {
+		inLab(t, true, func(l lab) {
+			mix := []Procedure{{Name: "sets off", Weight: 1, Run: func(context.Context, Subscriber) error {
+				later, err := l.VLR.Point.NewTransaction(0, stack.Remote{Address: l.HLR.Point.Address(sccp.SSNHLR)})
+				if err == nil {
+					time.AfterFunc(lasts, later.Close)
+				}
+				return err
+			}}}
+			if r := l.run(l.Context(), Plan{Mix: mix, Count: 1}); r.OpenDialogues != want || r.Seconds != 0 || !r.Passed {
+				t.Errorf("one that lasts %v: %d are left open after %v s; %+v", lasts, r.OpenDialogues, r.Seconds, r.Failures)
+			}
+			time.Sleep(lasts)
+		})
+	}
 }

@@ -31,9 +31,9 @@ func (r *Report) Tables() [][][]string {
 	if len(reasons) > 0 {
 		notStarted += " (" + strings.Join(reasons, ", ") + ")"
 	}
-	procedures := [][]string{{"PROCEDURE", "SENT", "COMPLETED", "FAILED", "UNANSWERED", "P50", "P90", "P99", "P99.9", "MAX"}}
+	procedures := [][]string{{"PROCEDURE", "SENT", "COMPLETED", "FAILED", "LATE OR TIMED OUT", "P50", "P90", "P99", "P99.9", "MAX"}}
 	for _, p := range r.Procedures {
-		row := []string{p.Name, whole(p.Sent), whole(p.Completed), whole(p.Failed), whole(p.Unanswered), "-", "-", "-", "-", "-"}
+		row := []string{p.Name, whole(p.Sent), whole(p.Completed), whole(p.Failed), whole(p.LateOrTimedOut), "-", "-", "-", "-", "-"}
 		if l := p.Latency; p.Completed > 0 {
 			row = append(row[:5], millis(l.P50), millis(l.P90), millis(l.P99), millis(l.P999), millis(l.Max))
 		}

@@ -92,6 +92,7 @@ type procedureTally struct {
 type tally struct {
 	procedures  []procedureTally
 	notStarted  map[Reason]int64
+	heldUp      map[Reason]int64 // started, but only after a wait
 	lateReplies atomic.Int64
 	recent      histogram // since the last sample
 	lagging     int64
@@ -103,7 +104,7 @@ type tally struct {
 }
 
 func newTally(mix []Procedure) *tally {
-	t := &tally{notStarted: map[Reason]int64{}, recent: newHistogram()}
+	t := &tally{notStarted: map[Reason]int64{}, heldUp: map[Reason]int64{}, recent: newHistogram()}
 	for _, p := range mix {
 		t.procedures = append(t.procedures, procedureTally{ProcedureReport{Name: p.Name}, newHistogram(), map[string]*Failure{}})
 	}
@@ -122,7 +123,7 @@ func (t *tally) finish(procedure int, v verdict, latency, lag time.Duration) {
 		p.latency.record(latency)
 		t.recent.record(latency)
 	case timedOut:
-		p.Unanswered++
+		p.LateOrTimedOut++
 	default:
 		p.Failed++
 		if p.failures[v.cause] == nil {
@@ -136,7 +137,7 @@ func (t *tally) counts(offered int64) Counts {
 	c := Counts{Offered: offered}
 	for i := range t.procedures {
 		p := &t.procedures[i]
-		c.Sent, c.Completed, c.Failed, c.TimedOut = c.Sent+p.Sent, c.Completed+p.Completed, c.Failed+p.Failed, c.TimedOut+p.Unanswered
+		c.Sent, c.Completed, c.Failed, c.TimedOut = c.Sent+p.Sent, c.Completed+p.Completed, c.Failed+p.Failed, c.TimedOut+p.LateOrTimedOut
 	}
 	for _, n := range t.notStarted {
 		c.NotStarted += n

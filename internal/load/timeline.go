@@ -25,9 +25,9 @@ type Sample struct {
 	InFlight      int64   `json:"in_flight"`
 	OpenDialogues int     `json:"open_dialogues"`
 	// SendQueue is what waits for the peer to read it.
-	SendQueue int `json:"send_queue_octets"`
+	SendQueue int `json:"send_queue_bytes"`
 	// Memory is what this process holds.
-	Memory uint64 `json:"memory_octets"`
+	Memory uint64 `json:"memory_bytes"`
 }
 
 // Progress is the state of a run that is under way.
@@ -73,9 +73,8 @@ func (t *timeline) add(s Sample) {
 
 // sample closes the current stretch of the timeline.
 func (r *run) sample() Progress {
-	s := Sample{Memory: memoryHeld()}
+	s := Sample{Memory: memoryHeld(), OpenDialogues: r.openDialogues()}
 	for _, n := range r.nodes {
-		s.OpenDialogues += n.Point.Transactions()
 		for _, link := range n.Point.Status().Links {
 			for _, a := range link.Associations {
 				s.SendQueue += a.Queued
