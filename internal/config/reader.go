@@ -115,6 +115,9 @@ func (r *reader) surroundings(n *Node) {
 		if _, err := rule.PointCode(n.Stack.Variant); err != nil && r.doc.Err() == nil {
 			r.doc.Add(r.at("faults"), "peer_point_code: %v", err)
 		}
+		if err := rule.CheckPeer(n.Stack.Peers); err != nil && r.doc.Err() == nil {
+			r.doc.Add(r.at("faults"), "%v", err)
+		}
 	}
 	n.Pcap = f.Pcap
 	n.Pcap.File = r.path("pcap.file", f.Pcap.File)

@@ -85,6 +85,9 @@ func (c compiler) matchers() {
 	if c.context, ok = mapops.ContextByName(c.Context); !ok && c.Context != "" {
 		c.unknown("context", c.Context, names(mapops.Contexts()))
 	}
+	if c.operation != nil && ok && !carries(c.context, c.operation) {
+		c.fail("context", "%s has no %s, so the rule could never match", c.context, c.operation)
+	}
 	if c.Version > 4 {
 		c.fail("version", "MAP has versions 1 to 4")
 	}
@@ -100,6 +103,16 @@ func (c compiler) matchers() {
 	if c.pointCode, err = c.PointCode(c.variant); err != nil {
 		c.fail("peer_point_code", "%v", err)
 	}
+}
+
+func carries(c mapops.Context, op *mapops.Operation) bool {
+	lowest, highest := c.Versions()
+	for v := lowest; v <= highest; v++ {
+		if initiator, responder := op.InvokedBy(c, v); initiator || responder {
+			return true
+		}
+	}
+	return false
 }
 
 func (c compiler) selection() {

@@ -163,7 +163,7 @@ func TestMatchers(t *testing.T) {
 		"context: networkLocUp": "xxxx", "context: reset": "....", "version: 3": "xxxx", "version: 2": "....",
 		"operation: purgeMS": "....",
 	} {
-		inLab(t, "peers: [{name: lab, point_code: 101}]", func(l *lab) {
+		inLab(t, "peers: [{name: lab, point_code: 101}, {name: other, point_code: 7}]", func(l *lab) {
 			l.add("{error: systemFailure, " + matcher + "}")
 			l.want(matcher, l.pattern(alice, 4), want)
 		})

@@ -16,6 +16,7 @@ import (
 
 	"mapsim/internal/asn"
 	"mapsim/internal/yamlfile"
+	"mapsim/stack"
 	"mapsim/stack/m3ua"
 	"mapsim/stack/sccp"
 )
@@ -115,6 +116,19 @@ func (r *Rule) PointCode(variant sccp.Variant) (m3ua.PointCode, error) {
 		err = errors.New("point code 0 cannot be used")
 	}
 	return pc, err
+}
+
+// CheckPeer returns an error if the rule's peer is neither a global title nor one
+// of a node's peer entries.
+func (r *Rule) CheckPeer(peers []stack.Peer) error {
+	var names []string
+	for _, p := range peers {
+		names = append(names, p.Name)
+	}
+	if r.Peer == "" || digitsPattern.MatchString(r.Peer) || slices.Contains(names, r.Peer) {
+		return nil
+	}
+	return fmt.Errorf("peer: no entry under peers is named %q%s", r.Peer, yamlfile.Suggest(r.Peer, names))
 }
 
 // Rules is the list in a node file.

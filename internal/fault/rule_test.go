@@ -10,35 +10,37 @@ import (
 	"mapsim/internal/event"
 	"mapsim/internal/fault"
 	"mapsim/internal/yamlfile"
+	"mapsim/stack"
 	"mapsim/stack/sccp"
 )
 
 func TestFaultyRulesAreExplained(t *testing.T) {
 	for rule, want := range map[string]string{
-		"{operation: updateLocaton, drop: true}":                        `1:13: operation: "updateLocaton" is not known; did you mean "updateLocation"?`,
-		"error: roamingNotAlowed":                                       `did you mean "roamingNotAllowed"?`,
-		"{context: networkLocUpp, drop: true}":                          `did you mean "networkLocUp"?`,
-		"reject: mistypedParam":                                         `"mistypedParam" is not known`,
-		"abort: true":                                                   `"true" is not known`,
-		"{operation: updateLocation, set: {hlr-Numbr: 1}}":              `did you mean "hlr-Number"?`,
-		"{operation: updateLocation, set: {hlr-Number: xyz}}":           "hlr-Number: ",
-		"{error: roamingNotAllowed, parameter: {roamingNotAllowed: 1}}": "parameter: ",
-		"{drop: true, parameter: {a: 1}}":                               "belongs to an error",
-		"set: {msisdn: 1}":                                              "needs an operation",
-		"dely: 1s":                                                      `did you mean "delay"?`,
-		"delay: 35":                                                     "35",
-		"delay: 39h":                                                    "between 0s and 38h",
-		"imsi: 00101":                                                   "has no action",
-		"{imsi: 0*1, drop: true}":                                       "not digits",
-		"{drop: true, error: dataMissing}":                              "one action besides delay",
-		"{drop: true, percent: 0}":                                      "above 0",
-		"{drop: true, nth: 0}":                                          "nth: counts from 1",
-		"{drop: true, count: 0}":                                        "count: counts from 1",
-		"{drop: true, percent: 5, nth: 1}":                              "only one of",
-		"{drop: true, name: a/b}":                                       "up to 64",
-		"{drop: true, peer_point_code: 0}":                              "0 cannot be used",
-		"{drop: true, peer_point_code: 1-2}":                            "peer_point_code: ",
-		"refuse: 4":                                                     "1 to 3",
+		"{operation: updateLocaton, drop: true}":                          `1:13: operation: "updateLocaton" is not known; did you mean "updateLocation"?`,
+		"error: roamingNotAlowed":                                         `did you mean "roamingNotAllowed"?`,
+		"{context: networkLocUpp, drop: true}":                            `did you mean "networkLocUp"?`,
+		"{operation: updateLocation, context: infoRetrieval, drop: true}": "infoRetrieval has no updateLocation",
+		"reject: mistypedParam":                                           `"mistypedParam" is not known`,
+		"abort: true":                                                     `"true" is not known`,
+		"{operation: updateLocation, set: {hlr-Numbr: 1}}":                `did you mean "hlr-Number"?`,
+		"{operation: updateLocation, set: {hlr-Number: xyz}}":             "hlr-Number: ",
+		"{error: roamingNotAllowed, parameter: {roamingNotAllowed: 1}}":   "parameter: ",
+		"{drop: true, parameter: {a: 1}}":                                 "belongs to an error",
+		"set: {msisdn: 1}":                                                "needs an operation",
+		"dely: 1s":                                                        `did you mean "delay"?`,
+		"delay: 35":                                                       "35",
+		"delay: 39h":                                                      "between 0s and 38h",
+		"imsi: 00101":                                                     "has no action",
+		"{imsi: 0*1, drop: true}":                                         "not digits",
+		"{drop: true, error: dataMissing}":                                "one action besides delay",
+		"{drop: true, percent: 0}":                                        "above 0",
+		"{drop: true, nth: 0}":                                            "nth: counts from 1",
+		"{drop: true, count: 0}":                                          "count: counts from 1",
+		"{drop: true, percent: 5, nth: 1}":                                "only one of",
+		"{drop: true, name: a/b}":                                         "up to 64",
+		"{drop: true, peer_point_code: 0}":                                "0 cannot be used",
+		"{drop: true, peer_point_code: 1-2}":                              "peer_point_code: ",
+		"refuse: 4":                                                       "1 to 3",
 	} {
 		if _, err := parseRule(rule); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", rule, err, want)
@@ -115,4 +117,13 @@ func FuzzRule(f *testing.F) {
 			t.Errorf("a rule that was read is refused: %v", err)
 		}
 	})
+}
+
+func TestARulesPeerMustExist(t *testing.T) {
+	set := fault.NewSet(new(event.Bus), sccp.ITU, stack.Peer{Name: "old-msc"})
+	for peer, exists := range map[string]bool{"old-msc": true, "4477*": true, "old-msk": false} {
+		if _, err := set.Add(fault.Rule{Peer: peer, Drop: true}); (err == nil) != exists {
+			t.Errorf("%s: %v", peer, err)
+		}
+	}
 }

@@ -29,6 +29,7 @@ var (
 // Set is the rules of one node. It is safe for concurrent use.
 type Set struct {
 	variant sccp.Variant // of the point codes in rules
+	peers   []stack.Peer
 	bus     *event.Bus
 	point   atomic.Pointer[stack.Point]
 	// rules is replaced, never changed, and is nil when there is none.
@@ -75,7 +76,9 @@ type Status struct {
 }
 
 // NewSet returns an empty set that publishes its hits on bus.
-func NewSet(bus *event.Bus, variant sccp.Variant) *Set { return &Set{bus: bus, variant: variant} }
+func NewSet(bus *event.Bus, variant sccp.Variant, peers ...stack.Peer) *Set {
+	return &Set{bus: bus, variant: variant, peers: peers}
+}
 
 // Attach names the point whose links and subsystems the rules act on. Call it
 // before Add, and again when the node restarts.
@@ -109,6 +112,9 @@ func (s *Set) find(name string) (*entry, error) {
 func (s *Set) Add(r Rule) (Status, error) {
 	var problems yamlfile.Problems
 	p := compile(&r, s.variant, func(_, message string) { problems.Add(yamlfile.Pos{File: "rule"}, "%s", message) })
+	if err := r.CheckPeer(s.peers); err != nil {
+		problems.Add(yamlfile.Pos{File: "rule"}, "%v", err)
+	}
 	if err := problems.Err(); err != nil {
 		return Status{}, err
 	}

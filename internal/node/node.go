@@ -96,7 +96,7 @@ func New(c *config.Node, options Options) (*Node, error) {
 	for _, warning := range c.Warnings {
 		s.Log.Warn("configuration", "at", warning.Pos.String(), "warning", warning.Message)
 	}
-	s.Faults = fault.NewSet(s.Events, c.Stack.Variant)
+	s.Faults = fault.NewSet(s.Events, c.Stack.Variant, c.Stack.Peers...)
 	n, err := assemble(c, s)
 	if err != nil {
 		return nil, err
