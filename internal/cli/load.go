@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"mapsim/internal/load"
+	"mapsim/internal/outfile"
 	"mapsim/internal/processors"
 )
 
@@ -152,19 +153,22 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 	// A night's run must not end in a file that cannot be written.
 	var page *os.File
 	if o.html != "" {
-		if page, err = os.Create(o.html); err != nil {
+		if page, err = outfile.Create(o.html, 0o666); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, page.Close()) }()
 	}
 	defer processors.Economise()()
 	collectLessOften()
+	var result *load.Report
 	if o.attachFirst {
-		if err := o.attachAll(cmd, rig); err != nil {
+		if result, err = o.attachAll(cmd, rig); err != nil {
 			return err
 		}
 	}
-	result := o.offer(cmd, o.plan, rig)
+	if result == nil {
+		result = o.offer(cmd, o.plan, rig)
+	}
 	result.Warnings = append(result.Warnings, slices.Concat(rig.warnings, rig.captureLosses())...)
 	if page != nil { // first, since a terminal that has hung up takes no output
 		err = result.WriteHTML(page)
@@ -176,11 +180,12 @@ func (o *loadOptions) run(cmd *cobra.Command, args []string) (err error) {
 	return err
 }
 
-// attachAll is a run of its own, which the report leaves out.
-func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
+// attachAll is a run of its own. It returns its report only if that is to stand
+// in place of the run's.
+func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) (stopped *load.Report, err error) {
 	mix, err := load.ParseMix("update", rig.nodes[0].VLR, o.plan.Subscribers)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	lap := o.plan.Lap(mix)
 	if lap.Stages != nil {
@@ -188,11 +193,15 @@ func (o *loadOptions) attachAll(cmd *cobra.Command, rig *loadRig) error {
 	}
 	result := o.offer(cmd, lap, rig)
 	if !result.Passed || result.Interrupted {
-		printLoad(cmd.ErrOrStderr(), result)
-		return failed(errors.New("--attach-first: too few subscribers were attached"))
+		result.Passed = false
+		result.Missed = append(result.Missed, "--attach-first attached too few, so the run did not start; these are its own figures")
+		return result, nil
+	}
+	if result.Completed < lap.Count {
+		rig.warnings = append(rig.warnings, fmt.Sprintf("--attach-first attached only %d of %d", result.Completed, lap.Count))
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "attached %s first\n", counted(result.Completed, "subscriber"))
-	return nil
+	return nil, nil
 }
 
 // offer runs a plan with progress: one line that changes on a terminal, and

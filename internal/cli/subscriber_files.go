@@ -19,6 +19,7 @@ import (
 
 	"mapsim/internal/admin"
 	"mapsim/internal/config"
+	"mapsim/internal/outfile"
 	"mapsim/internal/subscriber/subfile"
 )
 
@@ -182,6 +183,9 @@ func subscriberExport() *cobra.Command {
 func replaceFile(path string, contents io.Reader) error {
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not an ordinary file; leave out --output and redirect", path)
+	}
+	if err := outfile.SpareDatabase(path); err != nil {
+		return err
 	}
 	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*")
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"mapsim/internal/event"
+	"mapsim/internal/outfile"
 	"mapsim/internal/trace/capture"
 )
 
@@ -114,7 +115,7 @@ func startRecorder(config RecorderConfig, file io.WriteCloser) *Recorder {
 }
 
 func createPrivate(path string) (*os.File, error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	file, err := outfile.Create(path, 0o600)
 	if err != nil {
 		return nil, err
 	}
