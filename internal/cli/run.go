@@ -7,11 +7,13 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"mapsim/internal/outfile"
 	"mapsim/internal/scenario"
 	reports "mapsim/internal/scenario/report"
 	"mapsim/internal/yamlfile"
@@ -131,8 +133,11 @@ func (f *runFlags) play(cmd *cobra.Command, list []*scenario.Scenario) (err erro
 	files := slices.DeleteFunc([]*reportFile{
 		{path: f.junit, mode: 0o666, write: reports.JUnit}, {path: f.html, mode: 0o666, write: reports.HTML}, {path: f.pcap, mode: 0o600, write: reports.Pcap},
 	}, func(r *reportFile) bool { return r.path == "" })
-	for _, r := range files {
-		if r.file, err = os.OpenFile(r.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, r.mode); err != nil {
+	for i, r := range files {
+		if slices.ContainsFunc(files[:i], func(other *reportFile) bool { return filepath.Clean(other.path) == filepath.Clean(r.path) }) {
+			return fmt.Errorf("two reports would go to %s", r.path)
+		}
+		if r.file, err = outfile.Create(r.path, r.mode); err != nil {
 			return fmt.Errorf("cannot write a report: %w", err)
 		}
 		defer r.file.Close()
@@ -171,6 +176,9 @@ func (f *runFlags) printResult(w io.Writer, result *scenario.Result) {
 		word = "\x1b[" + colour + "m" + word + "\x1b[0m"
 	}
 	fmt.Fprintf(w, "%s  %s (%.2fs)\n", word, printable(result.Name), result.Seconds)
+	if len(result.NotApplied) > 0 {
+		fmt.Fprintf(w, "      not applied to real nodes: %s\n", printable(strings.Join(result.NotApplied, ", ")))
+	}
 	if result.Failure != nil {
 		fmt.Fprintln(w)
 		for _, line := range reports.Explain(result.Failure) {

@@ -25,6 +25,7 @@ type checker struct {
 	values map[string]*yaml.Node
 	late   map[string]bool // the variables that get their values during the run
 	perRun []string
+	varied map[string][]string // by for_each
 	room   int
 	// failed counts the checker's own problems, those that repeat an earlier run's included.
 	failed int
@@ -161,7 +162,13 @@ func (c *checker) applies(when *yaml.Node) bool {
 		if !ok {
 			c.fail(key, "no variable is named %q%s", key.Value, yamlfile.Suggest(key.Value, slices.Sorted(maps.Keys(c.vars))))
 		}
-		holds = holds && slices.ContainsFunc(yamlfile.Items(allowed), func(n *yaml.Node) bool { return n.Value == value })
+		admits := func(value string) bool {
+			return slices.ContainsFunc(yamlfile.Items(allowed), func(n *yaml.Node) bool { return n.Value == value })
+		}
+		if all := c.varied[key.Value]; all != nil && !admits(value) && !slices.ContainsFunc(all, admits) {
+			c.fail(allowed, "when: %s never has this value, so the item would never count; it has %s", key.Value, withoutKeys(listed(all)))
+		}
+		holds = holds && admits(value)
 	}
 	return holds
 }

@@ -64,6 +64,7 @@ func TestEachKindOfExpectationCanFail(t *testing.T) {
 		"nothing comes":   {scriptedMSC + "- {receive: begin, within: 3s}", `msc received no begin within 3s`},
 		"after the end":   {scriptedMSC + askIMSI + "- {receive: end, components: '*'}\n- receive: end", `no end can come: the dialogue of msc is not open`},
 		"not taken":       {scriptedMSC + askIMSI + "- pause: 1s", `msc got a message that no step receives: end (sendIMSI result)`},
+		"forgotten":       {"nodes: {hlr: {faults: [{delay: 100ms}]}, msc: {scripted: true}}\nsteps:\n" + askIMSI, `msc got a message that no step receives`},
 		"too few rounds":  {scriptedMSC + askIMSI + "- {repeat: [{receive: continue}], times: 1..}", `message: expected continue, got end`},
 		"any order":       {scriptedMSC + askIMSI + "- unordered: [{receive: end, sendIMSI.result: '9*'}]", `expected "9*"`},
 		"unasked answer":  {bothScripts + "- {send: begin, node: msc, context: reset, version: 2}\n- {receive: begin, node: hlr}\n- {send: end, node: hlr, sendIMSI.result: " + one + "}", `answers an invoke that has not been received`},

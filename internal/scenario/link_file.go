@@ -8,6 +8,7 @@ import (
 
 // linkFile overrides the nodes and variables of a scenario.
 type linkFile struct {
+	path  string
 	doc   *yamlfile.File
 	nodes *yaml.Node
 	vars  row
@@ -27,7 +28,7 @@ func readLink(doc *yamlfile.File, d *document, path string) (link linkFile) {
 			Vars  *yaml.Node `yaml:"vars"`
 		}
 		file.Decode(file.Root, &keys)
-		link = linkFile{file, keys.Nodes, readRow(file, keys.Vars)}
+		link = linkFile{path, file, keys.Nodes, readRow(file, keys.Vars)}
 		err = file.Err()
 	}
 	adopt(&doc.Problems, err, at)

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,13 +46,15 @@ type Scenario struct {
 	Description string
 	File        string
 
-	doc     *yamlfile.File
-	vars    match.Variables
-	used    map[string]bool // the variables that the file refers to
-	timeout time.Duration
-	lenient bool
-	parties []*party
-	steps   []step
+	doc      *yamlfile.File
+	vars     match.Variables
+	used     map[string]bool // the variables that the file refers to
+	given    row             // the variables that the file's own vars do not set
+	linkFile string
+	timeout  time.Duration
+	lenient  bool
+	parties  []*party
+	steps    []step
 	// watchesWire says that some step looks at messages.
 	watchesWire bool
 }
@@ -113,29 +114,6 @@ func hasSteps(doc *yamlfile.File) bool {
 
 // Uses reports whether the scenario refers to a variable.
 func (s *Scenario) Uses(variable string) bool { return s.used[variable] }
-
-// checkUsed refuses variables from the command line that would change nothing,
-// since the defaults would then be tested in their place.
-func checkUsed(all []*Scenario, options Options) error {
-	used := map[string]bool{}
-	for _, s := range all {
-		maps.Copy(used, s.used)
-	}
-	names := slices.Sorted(maps.Keys(used))
-	for _, name := range slices.Sorted(maps.Keys(options.Vars)) {
-		if !used[name] {
-			return fmt.Errorf("--var: no scenario uses %q%s", name, yamlfile.Suggest(name, names))
-		}
-	}
-	if options.CSV == "" {
-		return nil
-	}
-	columns := readCSV(new(yamlfile.File), yamlfile.Pos{}, options.CSV)
-	if len(columns) > 0 && !slices.ContainsFunc(columns[0], func(v variable) bool { return used[v.name] }) {
-		return fmt.Errorf("--csv: no scenario uses a column of %s; their variables are: %s", options.CSV, listed(names))
-	}
-	return nil
-}
 
 // Parse is Load for the contents of one file. Files that it names are looked
 // for beside name.
@@ -205,19 +183,23 @@ func read(doc *yamlfile.File, options Options) (all []*Scenario) {
 		doc.Add(d.Timeout.Pos, "timeout: must be above 0")
 	}
 	link := readLink(doc, &d, options.Link)
-	base := merged(readRow(doc, d.Vars), link.vars)
+	own := readRow(doc, d.Vars)
 	before := len(doc.Errors)
 	runs := rows(doc, &d, options)
 	if len(doc.Errors) > before {
 		return nil
 	}
+	varied := variedIn(d.ForEach, merged(own, link.vars))
 	for _, row := range runs {
 		s := &Scenario{
 			Name:        cmp.Or(d.Name, strings.TrimSuffix(filepath.Base(doc.Name), filepath.Ext(doc.Name))) + row.label(),
 			Description: d.Description, File: doc.Name,
 			doc: doc, timeout: d.Timeout.Or(defaultTimeout), lenient: d.Lenient,
+			given: merged(link.vars, row, givenRow(doc, options.Vars)), linkFile: link.path,
 		}
-		newChecker(s, merged(base, row, givenRow(doc, options.Vars)), options.PerRun).check(&d, link)
+		c := newChecker(s, merged(own, s.given), options.PerRun)
+		c.varied = varied
+		c.check(&d, link)
 		if all = append(all, s); len(doc.Errors) == yamlfile.MaxProblems {
 			break
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -55,6 +56,13 @@ func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
 		"no values":       {"for_each: {a: []}\n" + attach, "nothing would run"},
 		"subscriber":      {"subscribers:\n- {imsi: " + one + ", msisdn: x}\n" + attach, "test.yaml:2:37: "},
 		"fault":           {"steps: [fault: {operation: purgMS, drop: true}]", `did you mean "purgeMS"?`},
+		"impossible when": {"for_each: {mode: [fast, slow]}\nsteps: [{reset: , when: {mode: fsat}}]", "mode never has this value, so the item would never count; it has fast, slow"},
+		"when of rows":    {"for_each: [{v: 1}, {v: 2}]\nsteps: [{reset: , when: {v: [3, 4]}}]", "v never has this value"},
+		"plus in pattern": {attach + "  expect: [never: {insertSubscriberData: {msisdn: '+4477*'}}]", "could never match"},
+		"upper-case hex":  {attach + "  expect: [never: {updateLocation: {lmsi: 'AABBCCDD*'}}]", "could never match"},
+		"call's outcome":  {"steps: [{call: {msisdn: '1234'}, result: {outcome: {not: conected}}}]", `did you mean "connected"?`},
+		"text's outcome":  {"steps: [{sms: {msisdn: '1234', text: a}, result: {outcome: {not: queud}}}]", `did you mean "queued"?`},
+		"rule's peer":     {"nodes: {hlr: {peers: [{name: old-msc, global_title: '44'}], faults: [{peer: old-msk, drop: true}]}, vlr: }\n" + attach, `did you mean "old-msc"?`},
 		"not scripted":    {"steps: [send: end]", "needs a node with scripted: true"},
 		"not begun":       {scriptedMSC + "- {send: end, dialogue: a}", `no earlier step begins the dialogue "a" of msc`},
 		"sent field":      {scriptedMSC + "- {send: begin, updateLocation: {imsi: " + one + "}}", "msc-Number"},
@@ -138,6 +146,35 @@ func TestALinkFileNamesItsOwnFaults(t *testing.T) {
 	}
 }
 
+// realHLR is a link file whose peer is never called.
+const realHLR = "nodes: {hlr: {real: true}, vlr: {links: {connect: 'tcp://127.0.0.1:1'}}}"
+
+func TestALinkFileCannotMoveOrDropAFaultInSilence(t *testing.T) {
+	options := Options{Link: writeFile(t, "lab.yaml", realHLR)}
+	for text, want := range map[string]string{
+		"steps: [restart]":                                         "restart acts on hlr, which the link file makes real; for vlr, name that node",
+		"steps: [fault: {drop: true}]":                             "fault acts on hlr",
+		"nodes: {hlr: {faults: [{drop: true}]}, vlr: }\n" + attach: "hlr is real, so its fault rules would never act",
+	} {
+		_, err := Parse("test.yaml", []byte(text), options)
+		wantText(t, err, want)
+	}
+	parse(t, "steps: [{restart: , node: vlr}, drop_link, await_links]", options)
+	parse(t, "nodes: {hlr: {real: true}, vlr: }\nsteps: [restart]", options)
+}
+
+func TestAResultSaysWhatItWasRunWith(t *testing.T) {
+	link := writeFile(t, "lab.yaml", realHLR+"\nvars: {imsi: '001010000000002', spare: 1}")
+	list := parse(t, `
+vars: {imsi: "001010000000001", k: 465b5ce8b199b49faa5f0a2ee238a6bc}
+nodes: {hlr: {max_version: 2, point_code: 7}, vlr: }
+steps: [attach: {imsi: $imsi, sim: {k: $k}}]`, Options{Link: link})
+	want := Setting{link, []string{"hlr"}, []string{"hlr.max_version"}, map[string]string{"imsi": "001010000000002", "k": "(hidden)"}}
+	if got := list[0].setting(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
 func shippedFiles(tb testing.TB) (texts map[string][]byte) {
 	files, err := find(filepath.Join(testenv.Root(tb), "scenarios"))
 	texts = map[string][]byte{}
@@ -196,11 +233,18 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestVariablesThatWouldChangeNothingAreRefused(t *testing.T) {
-	file := writeFile(t, "test.yaml", "vars: {imsi: "+one+"}\nsteps: [attach: {imsi: $imsi}]")
+	file := writeFile(t, "test.yaml", "vars: {imsi: "+one+", msisdn: '1234'}\nsteps: [attach: {imsi: $imsi}, call: {msisdn: $msisdn}]")
+	spare := Options{Link: writeFile(t, "lab.yaml", "vars: {pin: 1}"), CSV: writeFile(t, "rows.csv", "msisdn,imei,remark\n1234,490154203237518,b")}
+	if _, err := Load([]string{file}, spare); err != nil {
+		t.Errorf("spare variables: %v", err)
+	}
 	for want, options := range map[string]Options{
-		`no scenario uses "imis"; did you mean "imsi"?`: {Vars: map[string]string{"imis": "1"}},
-		`"IMSI" is set but $imsi is used`:               {Vars: map[string]string{"IMSI": "1"}},
-		"no scenario uses a column":                     {CSV: writeFile(t, "rows.csv", "sim\n1")},
+		`no scenario uses "imis"; did you mean "imsi"?`:     {Vars: map[string]string{"imis": "1"}},
+		`"IMSI" is set but $imsi is used`:                   {Vars: map[string]string{"IMSI": "1"}},
+		`"imis", which no scenario uses, while $imsi keeps`: {Link: writeFile(t, "lab.yaml", "vars: {imis: 1}")},
+		`"msidn", which no scenario uses, while $msisdn`:    {CSV: writeFile(t, "rows.csv", "imsi,msidn\n001010000000002,1")},
+		`--var sets "imsi", so that column`:                 {CSV: writeFile(t, "rows.csv", "imsi\n001010000000002"), Vars: map[string]string{"imsi": "1"}},
+		"no scenario uses a column":                         {CSV: writeFile(t, "rows.csv", "sim\n1")},
 	} {
 		_, err := Load([]string{file}, options)
 		wantText(t, err, want)

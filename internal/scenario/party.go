@@ -25,6 +25,10 @@ type party struct {
 	name           string
 	at             yamlfile.Pos
 	scripted, real bool
+	// replaced says that a link file has made it real.
+	replaced bool
+	// notApplied are the keys that the scenario gives a real node in vain.
+	notApplied []string
 	// ownLinks says that the node is linked as its settings say, and not by us.
 	ownLinks bool
 	config   *config.Node
@@ -52,11 +56,25 @@ func (c *checker) readParties(d *document, link linkFile) {
 		return
 	}
 	for key, settings := range yamlfile.Pairs(nodes) {
-		c.parties = append(c.parties, c.readParty(key, c.overridden(key.Value, settings, link)))
+		p := c.readParty(key, c.overridden(key.Value, settings, link))
+		if c.parties = append(c.parties, p); p.real {
+			c.checkReal(p, settings)
+		}
 	}
 	c.checkLinkFile(link)
 	c.checkParties()
 	c.readSubscribers(c.substitute(d.Subscribers), c.substitute(d.Profiles))
+}
+
+// checkReal goes through what the scenario itself says of a node that we cannot set up.
+func (c *checker) checkReal(p *party, settings *yaml.Node) {
+	p.replaced = yamlfile.Lookup(settings, "real") == nil
+	if len(p.config.Faults) > 0 {
+		c.doc.Add(p.at, "%s is real, so its fault rules would never act", p.name)
+	}
+	for key := range yamlfile.Pairs(without(settings, "role", "real", "scripted", "point_code", "global_title", "ssn", "subsystems")) {
+		p.notApplied = append(p.notApplied, p.name+"."+key.Value)
+	}
 }
 
 // overridden lays a link file's settings for a node over the scenario's.

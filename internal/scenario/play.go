@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -20,6 +21,10 @@ import (
 // recheck is how often a wait looks again at state, which can change with no
 // message to announce it.
 const recheck = 25 * time.Millisecond
+
+// lastWord is how long a run that leaves a scripted dialogue open waits for a
+// message that no step receives. Without it, such a run would pass by being quick.
+const lastWord = 500 * time.Millisecond
 
 // Kind is the sort of a failure, from a small fixed set.
 type Kind string
@@ -92,6 +97,9 @@ func (b *Bench) play(ctx context.Context, j *journal, vars match.Variables) *Fai
 	r := &run{Bench: b, journal: j, vars: maps.Clone(b.scenario.vars), dialogues: map[dialogueName]*scripted{}}
 	maps.Copy(r.vars, vars)
 	f := r.play(ctx, b.scenario.steps)
+	if f == nil && b.wire.only != nil && slices.ContainsFunc(r.opened, func(d *scripted) bool { return !d.ended }) {
+		r.await(ctx, time.Now().Add(lastWord), func() bool { return len(j.waiting()) > 0 })
+	}
 	j.close()
 	if f == nil {
 		f = r.leftovers()

@@ -65,9 +65,8 @@ func (c *checker) readProcedure(key, request, rest *yaml.Node) step {
 
 // actor returns the node that a procedure runs on, or nil after a problem.
 func (c *checker) actor(p *procedure, name yamlfile.Value[string]) *party {
-	able := func(n *party) bool {
-		return !n.real && (p.anyNode || !n.scripted) && (p.role == "" || p.role == n.config.Role)
-	}
+	fits := func(n *party) bool { return (p.anyNode || !n.scripted) && (p.role == "" || p.role == n.config.Role) }
+	able := func(n *party) bool { return !n.real && fits(n) }
 	needs := strings.TrimSpace("a simulated " + p.role.Title())
 	if p.role == "" {
 		needs = "a simulator"
@@ -76,6 +75,8 @@ func (c *checker) actor(p *procedure, name yamlfile.Value[string]) *party {
 	if !name.IsSet() {
 		if n = c.firstParty(able); n == nil {
 			c.doc.Add(p.at, "%s needs %s, and this scenario has none", p.name, needs)
+		} else if meant := c.firstParty(func(n *party) bool { return able(n) || n.replaced && fits(n) }); meant != n && !p.anyNode {
+			c.doc.Add(p.at, "%s acts on %s, which the link file makes real; for %s, name that node", p.name, meant.name, n.name)
 		}
 	} else if n != nil && !able(n) {
 		c.doc.Add(name.Pos, "%s needs %s, which %s is not", p.name, needs, n.name)

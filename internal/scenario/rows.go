@@ -24,6 +24,10 @@ type variable struct {
 	value *yaml.Node
 }
 
+func (r row) has(name string) bool {
+	return slices.ContainsFunc(r, func(v variable) bool { return v.name == name })
+}
+
 // merged joins rows; the later ones win.
 func merged(rows ...row) (all row) {
 	for _, v := range slices.Concat(rows...) {
@@ -124,6 +128,31 @@ func rows(doc *yamlfile.File, d *document, options Options) []row {
 		}
 	}
 	return all
+}
+
+// variedIn returns the values that a for_each lists for each variable. It knows
+// none of a CSV, whose rows may well lack a value that the scenario provides for.
+func variedIn(forEach *yaml.Node, defaults row) map[string][]string {
+	varied := map[string][]string{}
+	if forEach == nil {
+		return varied
+	}
+	for _, mapping := range yamlfile.Items(forEach) {
+		for key, values := range yamlfile.Pairs(mapping) {
+			for _, value := range yamlfile.Items(values) {
+				varied[key.Value] = append(varied[key.Value], value.Value)
+			}
+		}
+	}
+	for _, v := range defaults { // for the rows that leave it out
+		if varied[v.name] != nil {
+			varied[v.name] = append(varied[v.name], v.value.Value)
+		}
+	}
+	for name, values := range varied {
+		varied[name] = slices.Compact(slices.Sorted(slices.Values(values)))
+	}
+	return varied
 }
 
 func product(left, right []row) (all []row) {

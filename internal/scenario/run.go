@@ -77,6 +77,7 @@ type Result struct {
 	Name        string `json:"name"`
 	Description string `json:"description,omitempty"`
 	File        string `json:"file"`
+	Setting
 	// Status is "passed", "failed" or "not_run".
 	Status  string   `json:"status"`
 	Seconds float64  `json:"seconds"`
@@ -142,7 +143,7 @@ func (s *Scenario) run(ctx context.Context, options RunOptions, lab chan struct{
 		lab <- struct{}{}
 		defer func() { <-lab }()
 	}
-	result, j, started := &Result{Name: s.Name, Description: s.Description, File: s.File}, newJournal(), time.Now()
+	result, j, started := &Result{Name: s.Name, Description: s.Description, File: s.File, Setting: s.setting()}, newJournal(), time.Now()
 	var b *Bench
 	err := context.Cause(ctx)
 	if err == nil {

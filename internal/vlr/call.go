@@ -44,6 +44,11 @@ const (
 	Forwarded CallOutcome = "forwarded"
 )
 
+// Values lists the outcomes, so that a scenario cannot misspell one.
+func (CallOutcome) Values() []string {
+	return []string{string(Connected), string(Routed), string(Forwarded)}
+}
+
 // CallResult is the outcome of Call. IMSI and RoamingNumber are those of the
 // last subscriber whom the call was routed to.
 type CallResult struct {

@@ -43,6 +43,11 @@ const (
 	Submitted SMSOutcome = "submitted" // another centre has accepted it
 )
 
+// Values lists the outcomes, so that a scenario cannot misspell one.
+func (SMSOutcome) Values() []string {
+	return []string{string(Delivered), string(Queued), string(Submitted)}
+}
+
 // SMSResult is the outcome of SMS.
 type SMSResult struct {
 	Outcome SMSOutcome `json:"outcome,omitzero" yaml:"outcome,omitempty"`

@@ -3,6 +3,7 @@ package match
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"mapsim/internal/yamlfile"
 )
@@ -42,6 +43,19 @@ func (p *Pattern) checkText(s Subject, problems *yamlfile.Problems) {
 		if _, err := s.Normalise(p.text.Value); err != nil {
 			problems.Add(p.At, "%v", err)
 		}
+	} else if p.wild {
+		p.checkSpelling(s, problems)
+	}
+}
+
+var wildcards = strings.NewReplacer("*", "", "?", "")
+
+// checkSpelling refuses a pattern that is not spelt as the text form is. A whole
+// value is put into that form, but a part of one cannot be.
+func (p *Pattern) checkSpelling(s Subject, problems *yamlfile.Problems) {
+	fixed := wildcards.Replace(p.source)
+	if normal, err := s.Normalise(fixed); err == nil && normal != fixed && strings.EqualFold(normal, strings.TrimPrefix(fixed, "+")) {
+		problems.Add(p.At, "this pattern could never match: the value is written in lower case, and without a +")
 	}
 }
 

@@ -26,6 +26,7 @@ type Pattern struct {
 	text            *yaml.Node // compared whole
 	regex           *regexp.Regexp
 	source          string // of regex, as it was written
+	wild            bool   // with * and ?
 	not, contains   *Pattern
 	oneOf           []*Pattern
 	length          *Range
@@ -68,6 +69,7 @@ func parse(f *yamlfile.File, n *yaml.Node) *Pattern {
 	case strings.ContainsAny(n.Value, "*?"):
 		wild := strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(n.Value))
 		p.setRegex(f, "(?s)^"+wild+"$", n.Value)
+		p.wild = true
 	default:
 		p.text = n
 	}

@@ -159,7 +159,15 @@ func (r result) plainType() reflect.Type {
 	return r.t
 }
 
+// enumerated is a string type that has only a few values.
+type enumerated interface{ Values() []string }
+
 func (r result) Normalise(text string) (string, error) {
+	if r.is(reflect.String) && text != "" {
+		if e, ok := reflect.TypeAssert[enumerated](reflect.Zero(r.t)); ok && !slices.Contains(e.Values(), text) {
+			return "", fmt.Errorf("this is never %q%s", text, yamlfile.Suggest(text, e.Values()))
+		}
+	}
 	if !r.is(reflect.Bool) && !r.isInteger() {
 		return text, nil
 	}

@@ -150,6 +150,10 @@ func (r *Recording) Scenario() (text []byte, notes []string, err error) {
 	if err != nil {
 		return nil, r.allNotes(), err
 	}
+	if cut := slices.DeleteFunc(slices.Clone(kept), func(c *conversation) bool { return c.summary().Ended }); len(cut) > 0 {
+		r.note("dialogues with no end in the capture: %d, the first from frame %d; if a peer goes on with one, the run fails until a step receives that",
+			len(cut), cut[0].begin().Number)
+	}
 	messages := inOrder(kept)
 	if r.options.Anonymise {
 		err = r.anonymise(cast, messages)

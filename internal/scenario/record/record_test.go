@@ -290,6 +290,13 @@ func TestWhatIsLeftOutIsCounted(t *testing.T) {
 	}
 }
 
+func TestADialogueWithNoEndIsPointedOut(t *testing.T) {
+	_, notes, err := tryRecord([]byte(shortMessage), record.Options{As: []string{"hlr"}})
+	if err != nil || len(notes) == 0 || !strings.HasPrefix(notes[0], "dialogues with no end in the capture: 1, the first from frame 1;") {
+		t.Errorf("got %q, %v", notes, err)
+	}
+}
+
 func TestARecordingIsBounded(t *testing.T) {
 	_, _, err := tryRecord([]byte(strings.Repeat("67094904000000014a0103\n", record.MaxMessages+1)), record.Options{As: []string{"hlr"}})
 	if err == nil || !strings.Contains(err.Error(), "at most 10000 messages") {

@@ -18,7 +18,7 @@ const maxRungs = 500
 var pageText string
 
 var page = template.Must(template.New("").Funcs(template.FuncMap{
-	"summary": Summary, "seconds": seconds, "ladder": ladderOf,
+	"summary": Summary, "seconds": seconds, "ladder": ladderOf, "setting": Setting,
 	"explain": func(f *scenario.Failure) string { return strings.Join(Explain(f), "\n") },
 }).Parse(pageText))
 

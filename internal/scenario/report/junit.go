@@ -71,8 +71,11 @@ func JUnit(w io.Writer, r *scenario.Report) error {
 
 func junitCaseOf(result *scenario.Result) junitCase {
 	c := junitCase{Name: result.Name, Class: result.File, Time: seconds(result.Seconds)}
+	for _, line := range Setting(result) {
+		c.Output += line + "\n"
+	}
 	if f := result.Failure; f != nil {
-		c.Failure, c.Output = &junitFailure{f.Kind, f.Error(), strings.Join(Explain(f), "\n")}, Ladder(result, false)
+		c.Failure, c.Output = &junitFailure{f.Kind, f.Error(), strings.Join(Explain(f), "\n")}, c.Output+Ladder(result, false)
 		if f.Kind == scenario.KindNotRun {
 			c.Error, c.Failure = c.Failure, nil
 		}

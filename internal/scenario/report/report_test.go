@@ -59,7 +59,8 @@ func TestJUnitIsValidAndKeepsHostileTextAsText(t *testing.T) {
 	if read.Tests != 3 || read.Failures != 1 || read.Errors != 1 || cases[0].Failure != nil || cases[2].Error == nil {
 		t.Errorf("%+v", read.junitCounts)
 	}
-	if c := cases[1]; c.Name != markup+" [want=other]" || !strings.Contains(c.Failure.Text, `actual:   "<script>alert(1)</script>]]>&`) || !strings.Contains(c.Output, "updateLocation") {
+	if c := cases[1]; c.Name != markup+" [want=other]" || !strings.Contains(c.Failure.Text, `actual:   "<script>alert(1)</script>]]>&`) ||
+		!strings.HasPrefix(c.Output, "variables: want=other\n") || !strings.Contains(c.Output, "updateLocation") {
 		t.Errorf("%q, %+v", c.Name, c.Failure)
 	}
 	lint := exec.CommandContext(t.Context(), testenv.Tool(t, "xmllint"), "--noout", "--schema", "testdata/junit.xsd", "-")

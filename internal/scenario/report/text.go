@@ -4,6 +4,8 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"mapsim/internal/scenario"
@@ -38,6 +40,24 @@ func Ladder(result *scenario.Result, colour bool) string {
 	var out strings.Builder
 	_ = trace.Show(trace.NewLadderView(&out, trace.Options{Colour: colour}), result.Messages) // writing to memory cannot fail
 	return out.String()
+}
+
+// Setting says in a line each what a result depended on beside its file.
+func Setting(result *scenario.Result) (lines []string) {
+	add := func(what string, values ...string) {
+		if text := strings.Join(values, ", "); text != "" {
+			lines = append(lines, what+": "+text)
+		}
+	}
+	var vars []string
+	for _, name := range slices.Sorted(maps.Keys(result.Vars)) {
+		vars = append(vars, name+"="+result.Vars[name])
+	}
+	add("link file", result.LinkFile)
+	add("real nodes", result.RealNodes...)
+	add("not applied to real nodes", result.NotApplied...)
+	add("variables", vars...)
+	return lines
 }
 
 // Summary counts a report's results in one line.
