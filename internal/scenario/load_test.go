@@ -60,7 +60,7 @@ func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
 		"when of rows":    {"for_each: [{v: 1}, {v: 2}]\nsteps: [{reset: , when: {v: [3, 4]}}]", "v never has this value"},
 		"plus in pattern": {attach + "  expect: [never: {insertSubscriberData: {msisdn: '+4477*'}}]", "could never match"},
 		"upper-case hex":  {attach + "  expect: [never: {updateLocation: {lmsi: 'AABBCCDD*'}}]", "could never match"},
-		"call's outcome":  {"steps: [{call: {msisdn: '1234'}, result: {outcome: {not: conected}}}]", `did you mean "connected"?`},
+		"call's outcome":  {"steps: [{call: {msisdn: '1234'}, result: {outcome: {not: connectde}}}]", `did you mean "connected"?`},
 		"text's outcome":  {"steps: [{sms: {msisdn: '1234', text: a}, result: {outcome: {not: queud}}}]", `did you mean "queued"?`},
 		"rule's peer":     {"nodes: {hlr: {peers: [{name: old-msc, global_title: '44'}], faults: [{peer: old-msk, drop: true}]}, vlr: }\n" + attach, `did you mean "old-msc"?`},
 		"not scripted":    {"steps: [send: end]", "needs a node with scripted: true"},
