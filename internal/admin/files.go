@@ -97,7 +97,7 @@ func (s *Server) importFile(w http.ResponseWriter, req *http.Request) error {
 		return storeError(err)
 	}
 	if !options.DryRun {
-		s.node.Log.Info("imported", "format", report.Format, "added", report.Added, "replaced", report.Replaced)
+		s.node.Log.Info("imported", "format", report.Format, "added", report.Added, "replaced", report.Replaced, "removed", report.Removed)
 	}
 	writeJSON(w, http.StatusOK, report)
 	return nil

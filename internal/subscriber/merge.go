@@ -14,14 +14,6 @@ const (
 	maxProfiles = 10_000
 )
 
-// Summary counts what a batch changes. A range counts as its members.
-type Summary struct {
-	Added     int `json:"added"`
-	Replaced  int `json:"replaced"`
-	Unchanged int `json:"unchanged"`
-	Removed   int `json:"removed"`
-}
-
 // merge works out the steps that bring a batch into a table, and checks the
 // state that they would lead to. It changes nothing in the table.
 type merge struct {
@@ -39,6 +31,7 @@ type merge struct {
 	nextProfiles map[string]bool
 	nextRanges   map[number]*numberRange
 	nextIndex    rangeIndex
+	written      map[number]*draftRange       // the batch's ranges, by first IMSI
 	fresh        map[*numberRange]*draftRange // the ranges being set
 	reranged     bool
 	nextFile     fileState
@@ -51,7 +44,7 @@ func (s *Store) steps(b *Batch, digest string) ([]op, Summary) {
 		table: &s.table, lock: &s.mu, batch: b, declared: digest != "",
 		singles: make([]op, 0, len(b.listed)+2), lines: make([]int, 0, len(b.listed)),
 		nextProfiles: map[string]bool{}, nextRanges: maps.Clone(s.ranges), fresh: map[*numberRange]*draftRange{},
-		nextFile: fileState{digest, map[string]uint64{}, map[number]uint64{}},
+		written: map[number]*draftRange{}, nextFile: fileState{digest, map[string]uint64{}, map[number]uint64{}},
 	}
 	m.planned.reserve(len(b.listed))
 	m.given.reserve(len(b.listed))
@@ -63,6 +56,9 @@ func (s *Store) steps(b *Batch, digest string) ([]op, Summary) {
 	m.checkRanges()
 	m.checkNumbers()
 	m.checkProfiles()
+	if b.Err() == nil {
+		m.countChanges()
+	}
 	ops := m.singles
 	if m.reranged {
 		m.head, ops = append(m.head, op{kind: opIndex}), append(ops, op{kind: opSweep})
@@ -124,23 +120,18 @@ func (m *merge) mergeProfiles() {
 func (m *merge) mergeRanges() {
 	for i := range m.batch.ranges {
 		d := &m.batch.ranges[i]
-		m.nextFile.Ranges[d.imsi] = d.hash
-		old, members := m.nextRanges[d.imsi], d.count-len(d.except)
-		switch {
-		case m.fresh[old] != nil:
-			m.fail(d.line, "the range from %s overlaps the one %s", d.imsi, where(m.fresh[old].line))
+		if first := m.written[d.imsi]; first != nil {
+			m.fail(d.line, "the range from %s overlaps the one %s", d.imsi, where(first.line))
 			continue
-		case m.declared && m.file.Ranges[d.imsi] == d.hash:
-			m.summary.Unchanged += members
-			if old != nil && d.sqn > old.sqn {
+		}
+		m.written[d.imsi], m.nextFile.Ranges[d.imsi] = d, d.hash
+		if m.declared && m.file.Ranges[d.imsi] == d.hash {
+			m.summary.Unchanged += d.count - len(d.except)
+			if old := m.ranges[d.imsi]; old != nil && d.sqn > old.sqn {
 				m.reranged = true
 				m.head = append(m.head, op{kind: opRange, imsi: d.imsi, provision: old.provision, count: uint32(old.size()), sqn: d.sqn})
 			}
 			continue
-		case old != nil:
-			m.summary.Replaced += members
-		default:
-			m.summary.Added += members
 		}
 		g := &numberRange{d.provision, span{d.imsi, d.imsi + number(d.count)}, d.sqn}
 		m.nextRanges[d.imsi], m.fresh[g], m.reranged = g, d, true
@@ -149,7 +140,6 @@ func (m *merge) mergeRanges() {
 	for first := range m.file.Ranges {
 		if g := m.nextRanges[first]; m.declared && g != nil && m.nextFile.Ranges[first] == 0 {
 			delete(m.nextRanges, first)
-			m.summary.Removed += g.size()
 			m.head, m.reranged = append(m.head, op{kind: opDropRange, imsi: first}), true
 		}
 	}
@@ -164,10 +154,6 @@ func (m *merge) plan(line int, o op) {
 }
 
 func (m *merge) mergeListed() {
-	written := make(map[number]*draftRange, len(m.batch.ranges))
-	for i := range m.batch.ranges {
-		written[m.batch.ranges[i].imsi] = &m.batch.ranges[i]
-	}
 	records := m.size
 	for i := range m.batch.listed {
 		m.breathe(i)
@@ -178,7 +164,7 @@ func (m *merge) mergeListed() {
 		}
 		m.given.put(d.imsi, uint32(d.line))
 		if g := m.nextIndex.holding(d.imsi); g != nil {
-			if holder := written[g.imsis.first]; holder != nil && !holder.omits(d.imsi) {
+			if holder := m.written[g.imsis.first]; holder != nil && !holder.omits(d.imsi) {
 				m.fail(d.line, "IMSI %s is inside the range %s; to set it apart, name it in that range's except", d.imsi, where(holder.line))
 			}
 		}
@@ -199,17 +185,13 @@ func (d *draftRange) omits(imsi number) bool {
 
 func (m *merge) mergeOne(d *draft, r *record) {
 	o := op{kind: opListed, imsi: d.imsi, provision: d.provision, sqn: d.sqn, fileHash: r.fileHash}
-	switch {
-	case m.declared && r.fileHash == d.hash:
+	// If an imported range took the IMSI over and now changes, the entry applies again.
+	if m.declared && r.fileHash == d.hash && (r.shadows() || m.index.holding(d.imsi) == m.nextIndex.holding(d.imsi)) {
 		m.summary.Unchanged++
 		if r.plan == nil || d.sqn <= r.sqn {
 			return
 		}
 		o.provision = r.provision // a higher SQN alone undoes no edit
-	case m.provisionOf(r).plan != nil:
-		m.summary.Replaced++
-	default:
-		m.summary.Added++
 	}
 	if m.declared {
 		o.fileHash = d.hash
@@ -218,7 +200,8 @@ func (m *merge) mergeOne(d *draft, r *record) {
 }
 
 // releaseOthers deals with IMSIs that the batch does not list: those gone from
-// the file, and those under a range that is being set.
+// the file, and those under a range that is being set. A subscriber that is
+// listed by itself survives a range that leaves it out.
 func (m *merge) releaseOthers() {
 	if !m.declared && len(m.fresh) == 0 {
 		return
@@ -235,15 +218,14 @@ func (m *merge) releaseOthers() {
 		if g != nil && (d == nil || d.omits(r.imsi)) {
 			o.kind = opHole
 		}
-		if gone || d != nil && r.shadows() {
-			m.summary.Removed += count(r.plan != nil && (g == nil || o.kind == opHole))
+		if gone || d != nil && r.shadows() && !d.omits(r.imsi) {
 			m.plan(0, o)
 		}
 	}
 	for _, d := range m.fresh {
 		for _, imsi := range d.except {
-			if !m.planned.has(imsi) && !m.given.has(imsi) {
-				m.plan(0, op{kind: opHole, imsi: imsi, fileHash: m.peek(imsi, &record{}).fileHash})
+			if r := m.peek(imsi, &record{}); !r.shadows() && m.stays(r) {
+				m.plan(0, op{kind: opHole, imsi: imsi, fileHash: r.fileHash})
 			}
 		}
 	}

@@ -123,7 +123,7 @@ func (s *Store) add(b *Batch, e *Entry) error {
 				return nil, ErrExists
 			}
 			for r := range s.records {
-				if r.plan != nil && imsis.holds(r.imsi) {
+				if r.plan != nil && imsis.holds(r.imsi) && !b.ranges[0].omits(r.imsi) {
 					return nil, fmt.Errorf("IMSI %s is inside the range: %w", r.imsi, ErrExists)
 				}
 			}

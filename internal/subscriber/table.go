@@ -63,6 +63,16 @@ func (x *rangeIndex) holding(imsi number) *numberRange {
 	return nil
 }
 
+// members returns how many of imsis are inside a range.
+func (x *rangeIndex) members(imsis span) (n int) {
+	i := sort.Search(len(x.byIMSI), func(i int) bool { return x.byIMSI[i].imsis.end > imsis.first })
+	for ; i < len(x.byIMSI) && x.byIMSI[i].imsis.first < imsis.end; i++ {
+		g := x.byIMSI[i]
+		n += int(min(g.imsis.end, imsis.end) - max(g.imsis.first, imsis.first))
+	}
+	return n
+}
+
 // numbered returns the range that has msisdn, and the IMSI that goes with it.
 func (x *rangeIndex) numbered(msisdn number) (*numberRange, number) {
 	i := sort.Search(len(x.byMSISDN), func(i int) bool { return x.byMSISDN[i].msisdn > msisdn })
