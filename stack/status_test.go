@@ -119,6 +119,16 @@ func TestStatusNamesEachMisconfigurationAtBothEnds(t *testing.T) {
 	}
 }
 
+// The VLR, whose role is not set, acknowledges the HLR's ASP, which so becomes active.
+func TestARefusedASPUpShowsBeforeThePeerRepeatsIt(t *testing.T) {
+	inLab(t, func(l lab) {
+		h := hlrConfig()
+		h.Links[0].Role = RoleASP
+		hlr, _ := l.start(h), l.start(vlrConfig())
+		hlr.wantProblem("asp", "both_asp", "peer sent ASPUP")
+	})
+}
+
 func TestPeersErrorIsPutInWordsAndItsTextStaysText(t *testing.T) {
 	inLab(t, func(l lab) {
 		server := l.server("hlr")

@@ -13,8 +13,11 @@ func (a *association) answer(m *m3ua.Message) {
 	l := a.link
 	switch {
 	case l.config.Role == ASP:
-		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage, RoutingContexts: m.RoutingContexts},
-			bothAsk(l.role, "peer sent "+m.Type.String()))
+		p := bothAsk(l.role, "peer sent "+m.Type.String())
+		if m.Type == m3ua.ASPUP && !a.wasActive {
+			a.refusedUp = &p
+		}
+		a.refuse(&m3ua.Message{ErrorCode: m3ua.UnexpectedMessage, RoutingContexts: m.RoutingContexts}, p)
 	case m.Type == m3ua.ASPUP:
 		a.peerUp(m)
 	case m.Type == m3ua.ASPDN:

@@ -43,6 +43,8 @@ type machine struct {
 	wasActive     bool
 	leaving       bool
 	ended         bool
+	// refusedUp is why we refused the peer's ASP Up before our own ASP was active.
+	refusedUp *diag.Problem
 	// stopped is closed when, leaving, there is no ASP Down Ack to wait for.
 	stopped chan struct{}
 
@@ -134,6 +136,10 @@ func (a *association) activate() {
 	a.wasActive = true
 	for _, slot := range []*diag.Slot{&l.handshake, &l.lost, &l.Traffic, &l.Returned} {
 		slot.Clear()
+	}
+	if a.refusedUp != nil { // the peer has acknowledged our ASP, but its own is still down
+		l.Traffic.Set(*a.refusedUp)
+		a.refusedUp = nil
 	}
 	if want := l.config.RemotePointCode; want != 0 && !l.config.Listen && a.endNode.Load() && !a.knows(want) {
 		p := l.set.otherPointCode((*a.origins.Load())[0].pc, want)
