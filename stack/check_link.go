@@ -79,6 +79,9 @@ func (p *plan) linkTransport(at string, l Link, c *link.Config) {
 		return
 	}
 	p.need(c.Listen || c.URL.Port != 0 || c.URL.Scheme == transport.Memory, field, "port 0 is only for listening")
+	if i := slices.IndexFunc(p.links, func(o link.Config) bool { return c.Listen && o.Listen && o.URL.Clashes(c.URL) }); i >= 0 {
+		p.need(false, field, "link %s listens on that address and port already", p.links[i].Name)
+	}
 	if err := c.Options.Check(c.URL); err != nil {
 		for line := range strings.SplitSeq(err.Error(), "\n") {
 			p.need(false, at, "%s", line)

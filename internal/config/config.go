@@ -135,6 +135,7 @@ func Decode(role Role, doc *yamlfile.File, settings *yaml.Node, overrides ...Ove
 	r.procedures(n)
 	r.surroundings(n)
 	r.checkStack(n.Stack)
+	r.checkAdminPort(n)
 	n.Warnings = doc.Warnings
 	return n
 }

@@ -164,6 +164,27 @@ func TestARolesOwnSettingsAreCheckedInPlace(t *testing.T) {
 	}
 }
 
+func TestTwoListenersCannotShareAPort(t *testing.T) {
+	const links, admin = ":3:13: listen: link link1 listens on that address and port already", ":4:17: admin: link link1 listens on"
+	for _, c := range [][4]string{
+		{"tcp://127.0.0.1:2905", "tcp://127.0.0.1", "off", links},
+		{"sctp://127.0.0.1,127.0.0.2", "sctp://127.0.0.2", "off", links},
+		{"sctp+udp://0.0.0.0", "sctp+udp://127.0.0.1?sctp_port=1", "off", links},
+		{"tcp://localhost", "tcp://127.0.0.1", "off", links},
+		{"tcp://127.0.0.1:8202", "tcp://127.0.0.1", "127.0.0.1:8202", admin},
+		{"tcp://[::]:8202", "tcp://127.0.0.1", "[::1]:8202", admin},
+		{"tcp://127.0.0.1:0", "tcp://127.0.0.1:0", "127.0.0.1:0"},
+		{"tcp://127.0.0.1", "tcp://127.0.0.2", "127.0.0.3:2905"},
+		{"tcp://0.0.0.0", "tcp://[::1]", "off"},
+		{"sctp://127.0.0.1:8202", "sctp+udp://127.0.0.1:8202", "127.0.0.1:8202"},
+	} {
+		_, err := parse(HLR, fmt.Sprintf("links:\n  - listen: %q\n  - listen: %q\nadmin: {listen: %q}", c[0], c[1], c[2]))
+		if (err == nil) != (c[3] == "") || !strings.Contains(fmt.Sprint(err), c[3]) {
+			t.Errorf("%q: got %v", c, err)
+		}
+	}
+}
+
 func TestWarnings(t *testing.T) {
 	for text, want := range map[string]string{
 		"ssn: 8":                                 "peers look for the HLR at SSN 6, not 8",

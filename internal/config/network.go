@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net"
 	"slices"
 	"strings"
 
@@ -172,6 +173,27 @@ func (r *reader) checkStack(c stack.Config) {
 		if path, ok := r.filePath(found.Field); ok {
 			r.warn(path, found.Problem)
 		}
+	}
+}
+
+// checkAdminPort has the stack judge the API's address as one more TCP link.
+func (r *reader) checkAdminPort(n *Node) {
+	host, port, err := net.SplitHostPort(n.Admin.Listen)
+	if err != nil || n.Admin.Check() != nil {
+		return // off, or refused already
+	}
+	hosts := []string{host}
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		hosts = []string{"0.0.0.0", "::"} // the API's wildcard takes both
+	}
+	c, field := n.Stack, fmt.Sprintf("links[%d].listen", len(n.Stack.Links))
+	for _, host := range hosts {
+		c.Links = append(slices.Clip(n.Stack.Links), stack.Link{Listen: "tcp://" + net.JoinHostPort(host, port)})
+		r.failEach(c.Validate(), func(err error) {
+			if found, ok := errors.AsType[*stack.ConfigError](err); ok && found.Field == field {
+				r.doc.Add(r.at("admin.listen"), "admin: %s", found.Problem)
+			}
+		})
 	}
 }
 

@@ -164,6 +164,30 @@ func (u URL) Wildcard() bool {
 	return slices.Contains(u.Hosts, "0.0.0.0") || slices.Contains(u.Hosts, "::")
 }
 
+// Clashes reports whether u and other cannot both be listened on. It resolves
+// no name, but takes localhost for 127.0.0.1.
+func (u URL) Clashes(other URL) bool {
+	if u.Scheme != other.Scheme || u.Port != other.Port || u.Port == 0 && u.Scheme != Memory {
+		return false
+	}
+	return slices.ContainsFunc(u.Hosts, other.covers) || slices.ContainsFunc(other.Hosts, u.covers)
+}
+
+// covers reports whether listening on u takes host.
+func (u URL) covers(host string) bool {
+	plain := func(host string) string {
+		if host = strings.ToLower(host); host == "localhost" {
+			return "127.0.0.1"
+		}
+		return host
+	}
+	wildcard := "0.0.0.0"
+	if strings.Contains(host, ":") {
+		wildcard = "::"
+	}
+	return slices.ContainsFunc(u.Hosts, func(own string) bool { return own == wildcard || plain(own) == plain(host) })
+}
+
 // resolve gives one address for each host, IPv4 if a name has both kinds.
 func (u URL) resolve(ctx context.Context) (Addr, error) {
 	addr := Addr{Port: u.Port}
