@@ -28,6 +28,13 @@ func TestAWrongKeyFailsAsOnAir(t *testing.T) {
 	})
 }
 
+func TestA2GSIMCannotAnswerAQuintuplet(t *testing.T) {
+	run(t, at(3), func(l *lab) {
+		_, err := l.a.Authenticate(l.ctx, vlr.AuthenticateRequest{IMSI: alice, SIM: &vlr.SIM{Algorithm: auc.COMP128v1}})
+		l.fails(err, vlr.ErrAuthentication, "the HLR sent quintuplets", "this SIM is 2G (comp128v1)")
+	})
+}
+
 func TestAUsedSIMResynchronises(t *testing.T) {
 	run(t, at(3), func(l *lab) {
 		const used = 0x0b604a81eca8

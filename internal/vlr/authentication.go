@@ -176,6 +176,10 @@ func (c *card) challenge(vectors *mapops.AuthenticationSetList) (mapops.Resynchr
 		return mapops.ResynchronisationInfo{RAND: t.RAND}, err
 	}
 	q := &vectors.QuintupletList[0]
+	if c.keys.Algorithm3G == auc.None {
+		return mapops.ResynchronisationInfo{RAND: q.RAND},
+			fmt.Errorf("the HLR sent quintuplets, and this SIM is 2G (%v): the SIM and the network differ in their algorithm", c.keys.Algorithm2G)
+	}
 	answer, err := sim.Authenticate(q.RAND, q.AUTN)
 	if c.sqn == 0 && errors.Is(err, auc.ErrSyncFailure) {
 		sim = auc.NewSIM(c.keys, c.justBefore(q))
