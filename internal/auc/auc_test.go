@@ -247,3 +247,14 @@ func BenchmarkFiveMilenageVectors(b *testing.B) {
 		}
 	}
 }
+
+func TestAKeyGivenAsAnAlgorithmIsNotRepeated(t *testing.T) {
+	for _, text := range []string{set1K, set1K[:16], "0x" + set1K, "465B 5CE8 B199 B49F AA5F 0A2E E238 A6BC", "k=" + set1K} {
+		if err := new(Algorithm).UnmarshalText([]byte(text)); err == nil || strings.Contains(err.Error(), "465") {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+	if err := new(Algorithm).UnmarshalText([]byte("tuak")); err == nil || !strings.Contains(err.Error(), `"tuak"`) {
+		t.Error(err)
+	}
+}

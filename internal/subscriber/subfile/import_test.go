@@ -384,3 +384,18 @@ func FuzzImport(f *testing.F) {
 		}
 	})
 }
+
+func TestAKeyInTheWrongColumnIsNotRepeated(t *testing.T) {
+	for _, column := range []string{"algorithm", "algorithm_2g", "count", "ind_bits", "profile", "op_type", "msisdn", "imei", "amf", "sqn"} {
+		_, err := Import(subscriber.New(), "f.csv", []byte("imsi,"+column+"\n001010000000001,"+k+"\n"), Options{})
+		if strings.Contains(fmt.Sprint(err), k[:8]) {
+			t.Errorf("%s: %v", column, err)
+		}
+	}
+	for _, key := range []string{"algorithm", "count", "ind_bits", "short_imsi", "profile", "category", "network_access"} {
+		_, err := Import(subscriber.New(), "f.yaml", []byte("subscribers:\n  - {imsi: 001010000000001, "+key+": "+k+"}\n"), Options{})
+		if err == nil || strings.Contains(err.Error(), k[:8]) {
+			t.Errorf("%s: %v", key, err)
+		}
+	}
+}
