@@ -128,14 +128,22 @@ func (f *search) inRange(t *table, g *numberRange) {
 	}
 }
 
-// Ranges returns every range in order, without its exceptions.
+// Ranges returns every range in order. Its exceptions are the members that were
+// left out, deleted or set apart. It reads every record.
 func (s *Store) Ranges() []Entry {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	except := map[*numberRange][]string{}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	s.scan(func(r *record) {
+		if g := s.index.holding(r.imsi); g != nil && r.shadows() {
+			except[g] = append(except[g], r.imsi.String())
+		}
+	})
 	all := make([]Entry, len(s.index.byIMSI))
 	for i, g := range s.index.byIMSI {
 		all[i] = g.entry(g.imsis.first, g.sqn)
-		all[i].Count = new(g.size())
+		slices.Sort(except[g])
+		all[i].Count, all[i].Except = new(g.size()), except[g]
 	}
 	return all
 }

@@ -26,7 +26,7 @@ type merge struct {
 	head, singles []op      // profiles and ranges; then single IMSIs
 	lines         []int     // of singles, or 0
 	planned       numberMap // place in singles, by IMSI
-	given         numberMap // line of each IMSI that the batch lists
+	given         numberMap // place in batch.listed, by IMSI
 
 	nextProfiles map[string]bool
 	nextRanges   map[number]*numberRange
@@ -158,11 +158,11 @@ func (m *merge) mergeListed() {
 	for i := range m.batch.listed {
 		m.breathe(i)
 		d := &m.batch.listed[i]
-		if line, twice := m.given.get(d.imsi); twice {
-			m.fail(d.line, "IMSI %s is already on line %d", d.imsi, line)
+		if first, twice := m.given.get(d.imsi); twice {
+			m.fail(d.line, "IMSI %s is already on line %d", d.imsi, m.batch.listed[first].line)
 			continue
 		}
-		m.given.put(d.imsi, uint32(d.line))
+		m.given.put(d.imsi, uint32(i))
 		if g := m.nextIndex.holding(d.imsi); g != nil {
 			if holder := m.written[g.imsis.first]; holder != nil && !holder.omits(d.imsi) {
 				m.fail(d.line, "IMSI %s is inside the range %s; to set it apart, name it in that range's except", d.imsi, where(holder.line))
@@ -196,7 +196,7 @@ func (m *merge) mergeOne(d *draft, r *record) {
 	if m.declared {
 		o.fileHash = d.hash
 	}
-	m.plan(d.line, o)
+	m.plan(d.lineWith(&o.provision), o)
 }
 
 // releaseOthers deals with IMSIs that the batch does not list: those gone from

@@ -10,17 +10,28 @@ import (
 // stays reports whether a record's provisioning is left as it is.
 func (m *merge) stays(r *record) bool { return !m.planned.has(r.imsi) }
 
-// lineFor returns the line on which the batch lists imsi, or 0.
-func (m *merge) lineFor(imsi number) int {
-	line, _ := m.given.get(imsi)
-	return int(line)
+// lineWith returns the entry's line if it has the MSISDN and profile of p, or
+// else 0: an edit in the database outlasts an entry that is unchanged.
+func (d *draft) lineWith(p *provision) int {
+	if d.msisdn != p.msisdn || d.plan.profile != p.plan.profile {
+		return 0
+	}
+	return d.line
+}
+
+// lineFor returns the line that has what a listed record has, or 0.
+func (m *merge) lineFor(r *record) int {
+	if i, ok := m.given.get(r.imsi); ok {
+		return m.batch.listed[i].lineWith(&r.provision)
+	}
+	return 0
 }
 
 // keeper returns the IMSI, other than those being listed, that would have
 // msisdn afterwards, and its line; or 0.
 func (m *merge) keeper(msisdn number) (imsi number, line int) {
 	if i, ok := m.byMSISDN.get(msisdn); ok && m.stays(m.at(i)) {
-		return m.at(i).imsi, m.lineFor(m.at(i).imsi)
+		return m.at(i).imsi, m.lineFor(m.at(i))
 	}
 	return m.memberWith(msisdn)
 }
@@ -37,10 +48,8 @@ func (m *merge) memberWith(msisdn number) (imsi number, line int) {
 }
 
 func (m *merge) lineOf(g *numberRange) int {
-	for i := range m.batch.ranges {
-		if d := &m.batch.ranges[i]; d.imsi == g.imsis.first {
-			return d.line
-		}
+	if d := m.written[g.imsis.first]; d != nil && d.count == g.size() {
+		return d.lineWith(&g.provision)
 	}
 	return 0
 }
@@ -113,7 +122,11 @@ func (m *merge) checkNumbers() {
 			continue
 		}
 		if j, twice := seen.get(msisdn); twice {
-			m.fail(m.lines[i], clash, msisdn, m.singles[j].imsi, where(m.lines[j]))
+			taker, holder := i, int(j)
+			if m.lines[taker] < m.lines[holder] {
+				taker, holder = holder, taker
+			}
+			m.fail(m.lines[taker], clash, msisdn, m.singles[holder].imsi, where(m.lines[holder]))
 		} else if imsi, line := m.keeper(msisdn); imsi != 0 {
 			m.fail(m.lines[i], clash, msisdn, imsi, where(line))
 		}
@@ -124,7 +137,7 @@ func (m *merge) checkNumbers() {
 	}
 	for r := range m.records {
 		if imsi, line := m.memberWith(r.msisdn); imsi != 0 && m.stays(r) {
-			m.fail(line, clash, r.msisdn, r.imsi, where(m.lineFor(r.imsi)))
+			m.fail(line, clash, r.msisdn, r.imsi, where(m.lineFor(r)))
 		}
 	}
 }
@@ -138,7 +151,7 @@ func (m *merge) checkProfiles() {
 		case line == 0 && m.profiles[p.profile] != nil:
 			m.fail(0, "profile %q is gone from the file, but IMSI %s in the database has it", p.profile, imsi)
 		default:
-			m.fail(line, "profile: there is no profile %.24q%s", p.profile, yamlfile.Suggest(p.profile, known))
+			m.fail(line, "profile: there is no profile %.24q%s", yamlfile.Shown(p.profile), yamlfile.Suggest(p.profile, known))
 		}
 	}
 	for i := range m.singles {
@@ -154,7 +167,7 @@ func (m *merge) checkProfiles() {
 	}
 	for r := range m.records {
 		if r.plan != nil && !m.nextProfiles[r.plan.profile] && m.stays(r) {
-			need(m.lineFor(r.imsi), r.imsi, r.plan)
+			need(m.lineFor(r), r.imsi, r.plan)
 		}
 	}
 }

@@ -114,3 +114,24 @@ func TestARangeCannotRepeatOneThatIsUnchanged(t *testing.T) {
 	must(t, declare(s, ranged(1, 5)))
 	wantError(t, declare(s, ranged(1, 5), ranged(1, 2)), "f:2: the range from 001010000000001 overlaps the one on line 1")
 }
+
+func TestAClashCitesALineOnlyIfThatLineHasTheValue(t *testing.T) {
+	const clash = "f:1: MSISDN 999100000001 already belongs to IMSI 001010000000002 in the database"
+	renumber := func(n int) func(*Entry) error { return func(e *Entry) error { e.MSISDN = msisdn(n); return nil } }
+	changed, raised, imported := single(1), single(2), ranged(2, 3)
+	changed.IMEI, raised.SQN, imported.MSISDN = "35000000000001", 640, msisdn(1)
+	for _, second := range []Entry{single(2), raised} {
+		s := New()
+		must(t, declare(s, single(1), single(2)), s.Edit(imsi(1), renumber(9)), s.Edit(imsi(2), renumber(1)))
+		wantError(t, declare(s, changed, second), clash)
+	}
+	s := New()
+	must(t, declare(s, single(1), ranged(2, 3)), s.Edit(imsi(1), renumber(9)), s.Put(imported))
+	wantError(t, declare(s, changed, ranged(2, 3)), clash)
+
+	s, b := New(), batchOf(single(1))
+	b.AddProfile(2, "p", Services{})
+	_, err := s.Declare(b, "digest")
+	must(t, err, s.Edit(imsi(1), func(e *Entry) error { e.Profile = "p"; return nil }))
+	wantError(t, declare(s, single(1)), "IMSI 001010000000001 in the database has it")
+}

@@ -1,7 +1,6 @@
 package subscriber
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -177,14 +176,16 @@ func (s *Store) Edit(imsi string, edit func(*Entry) error) error {
 	if err != nil {
 		return err
 	}
-	if err := edit(&e); err != nil {
+	if old.Algorithm3G == auc.None && old.Algorithm2G != auc.None {
+		err = e.edit2G(&old, edit)
+	} else {
+		err = edit(&e)
+	}
+	if err != nil {
 		return err
 	}
 	if e.OP != nil && e.OPc != nil && *e.OPc == old.OPc {
 		e.OPc = nil
-	}
-	if old.Algorithm3G == auc.None && e.Ki != nil && *e.Ki == old.Ki {
-		e.edit2G()
 	}
 	var b Batch
 	if e.IMSI != imsi || e.Count != nil {
@@ -194,14 +195,37 @@ func (s *Store) Edit(imsi string, edit func(*Entry) error) error {
 	return s.changeHeld(func() ([]op, error) { return s.stepsFor(&b) })
 }
 
-// edit2G lets the algorithm and k of a 2G card be changed under the names that
-// they are provisioned by. With a 3G algorithm, OP or OPc, k adds a 3G key.
-func (e *Entry) edit2G() {
-	if e.Algorithm.Is3G() || e.OP != nil || e.OPc != nil {
-		return
+// edit2G lets the algorithm and k of a 2G card be changed or removed under the
+// names that they are provisioned by. A 3G algorithm makes it a 3G card with
+// the same key; a new k with a 3G algorithm, OP or OPc adds a 3G key instead.
+func (e *Entry) edit2G(old *auc.Keys, edit func(*Entry) error) error {
+	shown := new(old.Ki)
+	e.Algorithm, e.K = old.Algorithm2G, shown
+	if err := edit(e); err != nil {
+		return err
 	}
-	e.Algorithm2G, e.Ki = cmp.Or(e.Algorithm, e.Algorithm2G), cmp.Or(e.K, e.Ki)
+	algorithm, k := e.Algorithm, e.K
+	newAlgorithm, newK := algorithm != old.Algorithm2G, k != shown || *k != old.Ki
+	newKi := e.Ki == nil || *e.Ki != old.Ki
 	e.Algorithm, e.K = auc.None, nil
+	switch {
+	case newK && k != nil && (algorithm.Is3G() || e.OP != nil || e.OPc != nil || newKi):
+		if e.K = k; newAlgorithm {
+			e.Algorithm = algorithm
+		}
+		return nil
+	case algorithm.Is3G() && e.Algorithm2G == old.Algorithm2G:
+		e.Algorithm2G = auc.None
+	case newAlgorithm && !algorithm.Is3G():
+		e.Algorithm2G = algorithm
+	}
+	if newK {
+		e.Ki = k
+	}
+	if algorithm.Is3G() {
+		e.Algorithm, e.K, e.Ki = algorithm, e.Ki, nil
+	}
+	return nil
 }
 
 // Delete removes one subscriber, which may be a member of a range.

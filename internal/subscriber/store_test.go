@@ -483,10 +483,14 @@ func TestCard2GIsEditedByTheKeysThatMadeIt(t *testing.T) {
 		edit func(*Entry)
 		want auc.Keys
 	}{
-		"algorithm": {func(e *Entry) { e.Algorithm = auc.COMP128v3 }, auc.Keys{Algorithm2G: auc.COMP128v3, Ki: testK}},
-		"k":         {func(e *Entry) { e.K = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
-		"ki":        {func(e *Entry) { e.Ki = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
-		"both":      {func(e *Entry) { e.Algorithm, e.K = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"algorithm":        {func(e *Entry) { e.Algorithm = auc.COMP128v3 }, auc.Keys{Algorithm2G: auc.COMP128v3, Ki: testK}},
+		"k":                {func(e *Entry) { e.K = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"ki":               {func(e *Entry) { e.Ki = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"both":             {func(e *Entry) { e.Algorithm, e.K = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"algorithm and ki": {func(e *Entry) { e.Algorithm, e.Ki = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"to Milenage":      {func(e *Entry) { e.Algorithm, e.OPc = auc.Milenage, &testOPc }, testKeys},
+		"to XOR-3G":        {func(e *Entry) { e.Algorithm = auc.XOR3G }, auc.Keys{Algorithm3G: auc.XOR3G, K: testK, INDBits: auc.DefaultINDBits}},
+		"no key":           {func(e *Entry) { e.Algorithm, e.K = auc.None, nil }, auc.Keys{}},
 		"a 3G key beside it": {func(e *Entry) { e.K, e.OPc = &other, &testOPc }, auc.Keys{
 			Algorithm3G: auc.Milenage, K: other, OPc: testOPc, INDBits: auc.DefaultINDBits, Algorithm2G: auc.COMP128v2, Ki: testK,
 		}},
@@ -500,5 +504,19 @@ func TestCard2GIsEditedByTheKeysThatMadeIt(t *testing.T) {
 		if got, err := e.Keys(); err != nil || got != c.want {
 			t.Errorf("%s: the card has %v and %v, or another key; %v", name, got.Algorithm3G, got.Algorithm2G, err)
 		}
+	}
+}
+
+func TestCard2GCannotLoseItsKeyAndKeepItsAlgorithm(t *testing.T) {
+	s := New()
+	must(t, s.Add(Entry{IMSI: imsi(1), Algorithm: auc.COMP128v2, K: &testK}))
+	wantError(t, s.Edit(imsi(1), func(e *Entry) error { e.K = nil; return nil }), "k: the key for comp128v2 is missing")
+}
+
+func TestRangesNameTheirExceptions(t *testing.T) {
+	s := New()
+	must(t, s.Add(ranged(10, 5)), s.Add(ranged(20, 5)), s.Add(single(30)), s.Delete(imsi(13)), s.Edit(imsi(11), bar), attach(s, 21, "44"))
+	if got := s.Ranges(); len(got) != 2 || !slices.Equal(got[0].Except, []string{imsi(11), imsi(13)}) || got[1].Except != nil {
+		t.Errorf("%+v", got)
 	}
 }
