@@ -32,7 +32,7 @@ func (s *side) wantCounted(reason string, want uint64) {
 
 func (s *side) wantNoted(reason string) {
 	s.Helper()
-	if notices := s.point.Status().Notices; !slices.ContainsFunc(notices, func(t stack.Tally) bool { return t.Reason == reason }) {
+	if notices := s.point.Status().Tolerated; !slices.ContainsFunc(notices, func(t stack.Tally) bool { return t.Reason == reason }) {
 		s.Errorf("%s is not among %+v", reason, notices)
 	}
 }

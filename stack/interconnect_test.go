@@ -116,7 +116,7 @@ func TestGatewayThatStillHeldOurASPActiveIsNoFault(t *testing.T) {
 			server.accept().send(answers[0]).send(answers[1]).say(m3ua.ASPACAck)
 			vlr.wantWell()
 			if d := vlr.Status().Discards; len(d) > 0 || vlr.noticed("unexpected_asp_up") != 1 {
-				l.Errorf("discards %+v, notices %+v", d, vlr.Status().Notices)
+				l.Errorf("discards %+v, notices %+v", d, vlr.Status().Tolerated)
 			}
 		})
 	}

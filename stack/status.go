@@ -17,8 +17,8 @@ type Status struct {
 	Links      []LinkStatus      `json:"links"`
 	// Discards counts the messages dropped, returned or refused, by reason.
 	Discards []Tally `json:"discards"`
-	// Notices counts the oddities that were tolerated.
-	Notices []Tally `json:"notices"`
+	// Tolerated counts the oddities that were accepted.
+	Tolerated []Tally `json:"tolerated"`
 }
 
 // SubsystemStatus is one of this point's own subsystems.
@@ -87,7 +87,7 @@ type AssociationStatus struct {
 	// PointCodes are those heard from on this association.
 	PointCodes []uint32 `json:"point_codes,omitempty"`
 	// Queued is the octets waiting to be sent.
-	Queued int `json:"queued"`
+	Queued int `json:"queued_bytes"`
 	// Paths says for each address of a multihomed peer whether it is "active",
 	// "inactive" or "unconfirmed". Only kernel SCTP has them.
 	Paths map[string]string `json:"paths,omitempty"`
@@ -108,13 +108,13 @@ type Tally struct {
 
 // Status reports on every link and counter.
 func (p *Point) Status() Status {
-	discards, notices := p.journal.Tallies()
+	discards, tolerated := p.journal.Tallies()
 	s := Status{
 		PointCode: uint32(p.config.PointCode),
 		Variant:   p.config.Variant.String(),
 		Ready:     p.Ready(),
 		Discards:  tallies(discards),
-		Notices:   tallies(notices),
+		Tolerated: tallies(tolerated),
 	}
 	for _, sub := range p.config.Subsystems {
 		s.Subsystems = append(s.Subsystems, SubsystemStatus{sub.SSN, sub.GlobalTitle, p.router.Allowed(sub.SSN)})

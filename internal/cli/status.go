@@ -118,7 +118,7 @@ func printStatus(w io.Writer, s *admin.Status) {
 		printLink(w, link)
 	}
 	printTallies(w, "Discarded", s.Discards)
-	printTallies(w, "Tolerated", s.Notices)
+	printTallies(w, "Tolerated", s.Tolerated)
 }
 
 func printLink(w io.Writer, l stack.LinkStatus) {

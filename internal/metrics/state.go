@@ -30,7 +30,7 @@ func (s State) Collect(to chan<- prometheus.Metric) {
 		out.link(link)
 	}
 	out.tallies("mapsim_discards_total", "Messages dropped, returned or refused.", status.Discards)
-	out.tallies("mapsim_tolerated_total", "Departures from the standard that were accepted.", status.Notices)
+	out.tallies("mapsim_tolerated_total", "Departures from the standard that were accepted.", status.Tolerated)
 	dropped, _ := n.CaptureLosses() // a capture that has failed goes on dropping
 	out.counter("mapsim_capture_dropped_total", "Messages that the capture file lacks.", dropped, nil)
 	if n.HLR != nil {

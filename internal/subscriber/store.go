@@ -201,7 +201,7 @@ func (s *Store) serving(nodeOf func(*record) *Node) []Serving {
 
 // Stats counts what a store holds.
 type Stats struct {
-	Subscribers int `json:"subscribers"` // listed, or members of ranges
+	Subscribers int `json:"total"` // listed, or members of ranges
 	Listed      int `json:"listed"`
 	Ranges      int `json:"ranges"`
 	Attached    int `json:"attached"` // with a VLR, purged or not

@@ -6,7 +6,7 @@ import { Table } from "./table.js";
 
 /**
  * @typedef {{local: string, remote: string, transport: string, state: string, since: string,
- *   routing_context?: number, point_codes?: number[], queued: number}} Association
+ *   routing_context?: number, point_codes?: number[], queued_bytes: number}} Association
  * @typedef {{layer: string, seen: string, expected?: string, change?: string}} Problem
  * @typedef {{name: string, url: string, listening: boolean, role: string, active: boolean, problem?: Problem,
  *   layers: {layer: string, ok: boolean, state: string}[], associations: Association[], sent: number, received: number}} Link
@@ -22,9 +22,9 @@ import { Table } from "./table.js";
  * @property {{ssn: number, global_title?: string, allowed: boolean}[]} subsystems
  * @property {Link[]} links
  * @property {Tally[]} discards
- * @property {Tally[]} notices
+ * @property {Tally[]} tolerated
  * @property {number} open_dialogues
- * @property {{subscribers: number, attached: number}} [subscribers]
+ * @property {{total: number, attached: number}} [subscribers]
  * @property {string} [database_error]
  * @property {string} [capture_error]
  * @property {number} [capture_dropped]
@@ -41,7 +41,7 @@ const associationColumns = [
   { title: "Since", cell: (a) => moment(a.since) },
   { title: "Point codes", cell: (a) => a.point_codes?.join(", ") ?? "none heard" },
   { title: "Routing context", cell: (a) => String(a.routing_context ?? "none") },
-  { title: "Octets queued", style: "number", cell: (a) => count(a.queued) },
+  { title: "Octets queued", style: "number", cell: (a) => count(a.queued_bytes) },
 ];
 
 /** @type {import("./table.js").Column<Tally>[]} */
@@ -60,11 +60,11 @@ export function linksView() {
   const links = el("div", "stack");
   const about = el("div", "body");
   const discards = tallyCard("Messages dropped, returned or refused");
-  const notices = tallyCard("Oddities that were tolerated");
+  const tolerated = tallyCard("Oddities that were tolerated");
   /** @type {ReturnType<typeof linkCard>[]} */
   const cards = [];
   return {
-    element: el("div", "page stack", alarms, links, discards.element, notices.element, card([el("h2", {}, "This node")], about)),
+    element: el("div", "page stack", alarms, links, discards.element, tolerated.element, card([el("h2", {}, "This node")], about)),
     async refresh(status) {
       const troubles = [
         status.database_error && `The database cannot be written: ${status.database_error}`,
@@ -76,7 +76,7 @@ export function linksView() {
       status.links.forEach((link, i) => (cards[i] ??= linkCard()).show(link));
       update(links, status.links.length, () => cards.slice(0, status.links.length).map((c) => c.element));
       discards.show(status.discards);
-      notices.show(status.notices);
+      tolerated.show(status.tolerated);
       update(about, [status.started_at, status.subsystems], () => [nodeFacts(status)]);
     },
   };

@@ -46,8 +46,8 @@ export function subscribersView() {
     async refresh(status) {
       /** @type {{subscribers: Subscriber[], next?: string}} */
       const page = await get("/subscribers", { ...pageQuery(), attached: parameter("attached") });
-      const { subscribers = 0, attached = 0 } = status.subscribers ?? {};
-      list.show(page.subscribers, page.next, `${plural(subscribers, "subscriber")}, ${count(attached)} with a location`);
+      const { total = 0, attached = 0 } = status.subscribers ?? {};
+      list.show(page.subscribers, page.next, `${plural(total, "subscriber")}, ${count(attached)} with a location`);
       await person.refresh();
     },
   };
