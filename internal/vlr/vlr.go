@@ -107,7 +107,7 @@ func (v *VLR) Settings() Settings { return v.settings }
 
 // Stats counts what a VLR holds.
 type Stats struct {
-	Visitors       int `json:"total" yaml:"total"`
+	Visitors       int `json:"visitors" yaml:"visitors"`
 	GPRSVisitors   int `json:"gprs_visitors" yaml:"gprs_visitors"`
 	RoamingNumbers int `json:"roaming_numbers" yaml:"roaming_numbers"` // in use
 	QueuedTexts    int `json:"queued_texts" yaml:"queued_texts"`

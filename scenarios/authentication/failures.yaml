@@ -18,7 +18,7 @@ steps:
     expect:
       - {authenticationFailureReport: {failureCause: wrongUserResponse}, when: {version: 3}}
       - never: updateLocation
-  - {vlr_stats: , result: {total: 0}}
+  - {vlr_stats: , result: {visitors: 0}}
 
   - attach: {imsi: "001019999999999"}
     error: unknownSubscriber

@@ -21,5 +21,5 @@ steps:
 
   # The operator's cancel only forces a new update.
   - {cancel: {imsi: "001010000000003"}, result: {nodes: ["447700900200"]}}
-  - {vlr_stats: , result: {total: 0}}
+  - {vlr_stats: , result: {visitors: 0}}
   - {attach: {imsi: "001010000000003"}, result: {local: false}}

@@ -32,4 +32,4 @@ steps:
 
   - {update_location: {imsi: "001010000000003"}, error: unknownSubscriber}
   - {update_location: {imsi: "001019999999999"}, error: unknownSubscriber}
-  - {vlr_stats: , node: vlr-abroad, result: {total: 0}}
+  - {vlr_stats: , node: vlr-abroad, result: {visitors: 0}}

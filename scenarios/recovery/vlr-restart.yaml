@@ -7,7 +7,7 @@ vars: {imsi: "001010000000001"}
 steps:
   - attach: {imsi: $imsi}
   - {restart: , node: vlr}
-  - {vlr_stats: , result: {total: 0}}
+  - {vlr_stats: , result: {visitors: 0}}
   - call: {msisdn: "447700900001", route_only: true}
     result: {outcome: routed}
     expect:
