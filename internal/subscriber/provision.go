@@ -1,6 +1,7 @@
 package subscriber
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -195,35 +196,31 @@ func (s *Store) Edit(imsi string, edit func(*Entry) error) error {
 	return s.changeHeld(func() ([]op, error) { return s.stepsFor(&b) })
 }
 
-// edit2G lets the algorithm and k of a 2G card be changed or removed under the
-// names that they are provisioned by. A 3G algorithm makes it a 3G card with
-// the same key; a new k with a 3G algorithm, OP or OPc adds a 3G key instead.
+// edit2G lets the key of a 2G card be changed or removed under either of its
+// names. A 3G algorithm makes it a 3G card with the same key. It stays a 2G card
+// as well if the edit gives another k, or names ki or algorithm_2g.
 func (e *Entry) edit2G(old *auc.Keys, edit func(*Entry) error) error {
-	shown := new(old.Ki)
-	e.Algorithm, e.K = old.Algorithm2G, shown
+	ki := e.Ki
+	e.Algorithm, e.K, e.Algorithm2G = old.Algorithm2G, new(old.Ki), auc.None
 	if err := edit(e); err != nil {
 		return err
 	}
-	algorithm, k := e.Algorithm, e.K
-	newAlgorithm, newK := algorithm != old.Algorithm2G, k != shown || *k != old.Ki
-	newKi := e.Ki == nil || *e.Ki != old.Ki
-	e.Algorithm, e.K = auc.None, nil
+	newK, namedKi := e.K != nil && *e.K != old.Ki, e.Ki != nil && (e.Ki != ki || *e.Ki != old.Ki)
+	gains3G := e.Algorithm.Is3G() || newK && (e.OP != nil || e.OPc != nil || namedKi)
 	switch {
-	case newK && k != nil && (algorithm.Is3G() || e.OP != nil || e.OPc != nil || newKi):
-		if e.K = k; newAlgorithm {
-			e.Algorithm = algorithm
+	case gains3G && e.Ki != nil && (newK || namedKi || e.Algorithm2G != auc.None):
+		if e.Algorithm2G = cmp.Or(e.Algorithm2G, old.Algorithm2G); !e.Algorithm.Is3G() {
+			e.Algorithm = auc.None
 		}
-		return nil
-	case algorithm.Is3G() && e.Algorithm2G == old.Algorithm2G:
-		e.Algorithm2G = auc.None
-	case newAlgorithm && !algorithm.Is3G():
-		e.Algorithm2G = algorithm
-	}
-	if newK {
-		e.Ki = k
-	}
-	if algorithm.Is3G() {
-		e.Algorithm, e.K, e.Ki = algorithm, e.Ki, nil
+	case gains3G:
+		e.Ki = nil
+	case e.Ki == nil && !newK:
+		e.Algorithm, e.K = auc.None, nil
+	default:
+		if newK || e.K == nil {
+			e.Ki = e.K
+		}
+		e.Algorithm2G, e.Algorithm, e.K = cmp.Or(e.Algorithm2G, e.Algorithm), auc.None, nil
 	}
 	return nil
 }

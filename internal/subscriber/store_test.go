@@ -478,19 +478,24 @@ func TestUnknownIMSIIsNamed(t *testing.T) {
 }
 
 func TestCard2GIsEditedByTheKeysThatMadeIt(t *testing.T) {
-	other := auc.Key{9}
+	other, both := auc.Key{9}, testKeys
+	both.Algorithm2G, both.Ki = auc.COMP128v2, testK
 	for name, c := range map[string]struct {
 		edit func(*Entry)
 		want auc.Keys
 	}{
-		"algorithm":        {func(e *Entry) { e.Algorithm = auc.COMP128v3 }, auc.Keys{Algorithm2G: auc.COMP128v3, Ki: testK}},
-		"k":                {func(e *Entry) { e.K = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
-		"ki":               {func(e *Entry) { e.Ki = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
-		"both":             {func(e *Entry) { e.Algorithm, e.K = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
-		"algorithm and ki": {func(e *Entry) { e.Algorithm, e.Ki = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
-		"to Milenage":      {func(e *Entry) { e.Algorithm, e.OPc = auc.Milenage, &testOPc }, testKeys},
-		"to XOR-3G":        {func(e *Entry) { e.Algorithm = auc.XOR3G }, auc.Keys{Algorithm3G: auc.XOR3G, K: testK, INDBits: auc.DefaultINDBits}},
-		"no key":           {func(e *Entry) { e.Algorithm, e.K = auc.None, nil }, auc.Keys{}},
+		"algorithm":                    {func(e *Entry) { e.Algorithm = auc.COMP128v3 }, auc.Keys{Algorithm2G: auc.COMP128v3, Ki: testK}},
+		"k":                            {func(e *Entry) { e.K = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"ki":                           {func(e *Entry) { e.Ki = &other }, auc.Keys{Algorithm2G: auc.COMP128v2, Ki: other}},
+		"both":                         {func(e *Entry) { e.Algorithm, e.K = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"algorithm and ki":             {func(e *Entry) { e.Algorithm, e.Ki = auc.XOR2G, &other }, auc.Keys{Algorithm2G: auc.XOR2G, Ki: other}},
+		"to Milenage":                  {func(e *Entry) { e.Algorithm, e.OPc = auc.Milenage, &testOPc }, testKeys},
+		"to XOR-3G":                    {func(e *Entry) { e.Algorithm = auc.XOR3G }, auc.Keys{Algorithm3G: auc.XOR3G, K: testK, INDBits: auc.DefaultINDBits}},
+		"to Milenage, k repeated":      {func(e *Entry) { e.Algorithm, e.K, e.OPc = auc.Milenage, new(testK), &testOPc }, testKeys},
+		"ki named beside Milenage":     {func(e *Entry) { e.Algorithm, e.OPc, e.Ki = auc.Milenage, &testOPc, new(testK) }, both},
+		"algorithm_2g named beside it": {func(e *Entry) { e.Algorithm, e.OPc, e.Algorithm2G = auc.Milenage, &testOPc, auc.COMP128v2 }, both},
+		"no ki":                        {func(e *Entry) { e.Ki = nil }, auc.Keys{}},
+		"no key":                       {func(e *Entry) { e.Algorithm, e.K = auc.None, nil }, auc.Keys{}},
 		"a 3G key beside it": {func(e *Entry) { e.K, e.OPc = &other, &testOPc }, auc.Keys{
 			Algorithm3G: auc.Milenage, K: other, OPc: testOPc, INDBits: auc.DefaultINDBits, Algorithm2G: auc.COMP128v2, Ki: testK,
 		}},
