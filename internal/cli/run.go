@@ -7,7 +7,6 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -123,6 +122,14 @@ type reportFile struct {
 	file  *os.File
 }
 
+// sharesFileWith reports whether r's path leads to the file that other has open.
+// A device may be shared.
+func (r *reportFile) sharesFileWith(other *reportFile) bool {
+	ours, err := os.Stat(r.path)
+	theirs, otherErr := other.file.Stat()
+	return err == nil && otherErr == nil && ours.Mode().IsRegular() && os.SameFile(ours, theirs)
+}
+
 func (r *reportFile) finish(outcome *scenario.Report) error {
 	out := bufio.NewWriter(r.file)
 	return errors.Join(r.write(out, outcome), out.Flush(), r.file.Close())
@@ -134,7 +141,7 @@ func (f *runFlags) play(cmd *cobra.Command, list []*scenario.Scenario) (err erro
 		{path: f.junit, mode: 0o666, write: reports.JUnit}, {path: f.html, mode: 0o666, write: reports.HTML}, {path: f.pcap, mode: 0o600, write: reports.Pcap},
 	}, func(r *reportFile) bool { return r.path == "" })
 	for i, r := range files {
-		if slices.ContainsFunc(files[:i], func(other *reportFile) bool { return filepath.Clean(other.path) == filepath.Clean(r.path) }) {
+		if slices.ContainsFunc(files[:i], r.sharesFileWith) {
 			return fmt.Errorf("two reports would go to %s", r.path)
 		}
 		if r.file, err = outfile.Create(r.path, r.mode); err != nil {

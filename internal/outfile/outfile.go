@@ -11,40 +11,48 @@ import (
 	"strings"
 )
 
-// inputTypes are the endings of scenarios, node files and subscriber files.
-var inputTypes = []string{".yaml", ".yml", ".csv"}
+const sqliteMagic = "SQLite format 3\x00"
 
-// Create opens an empty file for writing, unless that would replace a YAML file,
-// a CSV or a database.
+var (
+	// inputTypes are the endings of scenarios, node files and subscriber files.
+	inputTypes = []string{".yaml", ".yml", ".json", ".csv", ".tsv", ".txt", ".out"}
+	// outputStarts are how HTML, XML, pcap and pcapng begin.
+	outputStarts = []string{"<", "\xd4\xc3\xb2\xa1", "\x4d\x3c\xb2\xa1", "\x0a\x0d\x0d\x0a"}
+)
+
+// Create opens an empty file for writing, unless that would replace a database,
+// or a file that is named like an input and is no earlier output.
 func Create(path string, mode os.FileMode) (*os.File, error) {
-	if holdsData(path) && slices.Contains(inputTypes, strings.ToLower(filepath.Ext(path))) {
-		return nil, fmt.Errorf("%s looks like an input, and is not replaced; give the output a name of its own", path)
-	}
 	if err := SpareDatabase(path); err != nil {
 		return nil, err
+	}
+	head := headOf(path)
+	isOutput := slices.ContainsFunc(outputStarts, func(start string) bool { return strings.HasPrefix(head, start) })
+	if head != "" && !isOutput && slices.Contains(inputTypes, strings.ToLower(filepath.Ext(path))) {
+		return nil, fmt.Errorf("%s looks like an input, and is not replaced; give the output a name of its own", path)
 	}
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
 }
 
-// holdsData is false for a pipe or a device, which a read would disturb.
-func holdsData(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular() && info.Size() > 0
-}
-
 // SpareDatabase returns an error if path is a SQLite database.
 func SpareDatabase(path string) error {
-	const magic = "SQLite format 3\x00"
-	var head [len(magic)]byte
-	if !holdsData(path) {
-		return nil
-	}
-	if file, err := os.Open(path); err == nil { // else it is for the write to fail
-		_, _ = io.ReadFull(file, head[:]) // a shorter file is no database
-		_ = file.Close()
-	}
-	if string(head[:]) == magic {
+	if headOf(path) == sqliteMagic {
 		return fmt.Errorf("%s is a database, and is not replaced; give the output a name of its own", path)
 	}
 	return nil
+}
+
+// headOf returns the first octets of an ordinary file. A read would disturb a pipe.
+func headOf(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	var head [len(sqliteMagic)]byte
+	n, _ := io.ReadFull(file, head[:]) // it may be shorter
+	return string(head[:n])
 }
