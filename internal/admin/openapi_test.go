@@ -105,7 +105,7 @@ var tour = []step{
 	{true, "POST /detach", visitor + `}`, "001010000000002"},
 	{true, "POST /purge", visitor + `}`, `"purged":true`},
 	{false, "POST /subscribers/001010000000002/cancel", "", "447700900200"},
-	{true, "GET /status", "", `"visitors"`},
+	{true, "GET /status", "", `"visitors":{"visitors":`},
 	{line: "GET /dialogues?operation=updateLocation", want: `"context":"networkLocUp"`},
 	{line: "GET /dialogues/1", want: `"captions"`},
 	{line: "GET /dialogues/1/pcap"},
