@@ -13,7 +13,8 @@ linters:
       rules:
         foundations:
           list-mode: lax
-          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/delimited,internal/workers,internal/processors,internal/gsmtext,internal/auc}/**.go", "!$test"]
+          files: ["**/{internal/ber,internal/event,internal/yamlfile,internal/delimited,internal/workers,internal/processors,internal/gsmtext,internal/outfile,internal/secret,internal/auc}/**.go", "!$test"]
+          allow: [mapsim/internal/secret]
           deny: &own [{pkg: mapsim, desc: "imports point down the layers"}]
         codecs:
           list-mode: lax
@@ -43,7 +44,7 @@ linters:
         subscriber:
           list-mode: lax
           files: ["**/internal/subscriber/**.go", "!$test"]
-          allow: [mapsim/internal/auc, mapsim/internal/delimited, mapsim/internal/subscriber, mapsim/internal/yamlfile]
+          allow: [mapsim/internal/auc, mapsim/internal/delimited, mapsim/internal/secret, mapsim/internal/subscriber, mapsim/internal/yamlfile]
           deny: *own
         metrics:
           list-mode: lax

@@ -2,8 +2,9 @@ package auc
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"mapsim/internal/secret"
 )
 
 // Algorithm is an authentication algorithm. Its values are stored in
@@ -38,9 +39,6 @@ func (a Algorithm) MarshalText() ([]byte, error) { return []byte(a.String()), ni
 
 var namePunctuation = strings.NewReplacer("-", "", "_", "", " ", "")
 
-// keyLike matches half a key or more, however its digits are grouped.
-var keyLike = regexp.MustCompile(`([[:xdigit:]][ :-]?){16}`)
-
 // UnmarshalText reads a name, ignoring case and punctuation. A bare "xor" is
 // XOR-3G, as it is in srsRAN and Osmocom.
 func (a *Algorithm) UnmarshalText(text []byte) error {
@@ -58,10 +56,7 @@ func (a *Algorithm) UnmarshalText(text []byte) error {
 	case "xor2g":
 		*a = XOR2G
 	default:
-		if keyLike.Match(text) {
-			text = []byte(hidden)
-		}
-		return fmt.Errorf("algorithm %.16q is not supported; use %s", text, strings.Join(algorithmNames[1:], ", "))
+		return fmt.Errorf("algorithm %.16q is not supported; use %s", secret.Masked(string(text)), strings.Join(algorithmNames[1:], ", "))
 	}
 	return nil
 }

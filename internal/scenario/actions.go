@@ -8,6 +8,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapsim/internal/config"
+	"mapsim/internal/fault"
 	"mapsim/internal/hlr"
 	"mapsim/internal/node"
 	"mapsim/internal/scenario/match"
@@ -54,8 +55,16 @@ func newAction[Q, R any](t traits, do func(context.Context, invocation, Q) (R, e
 		check: func(c *checker, on *party, request *yaml.Node) {
 			var q Q
 			c.doc.Decode(request, &q)
-			if outage, ok := any(q).(dropRequest); ok && on != nil {
-				outage.check(c, on)
+			if on == nil {
+				return
+			}
+			switch q := any(q).(type) {
+			case dropRequest:
+				q.check(c, on)
+			case fault.Rule:
+				if err := q.CheckPeer(on.config.Stack.Peers); err != nil {
+					c.fail(request, "%v", err)
+				}
 			}
 		},
 		prepare: func(in invocation) func(context.Context) (any, error) {

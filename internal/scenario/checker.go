@@ -8,6 +8,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"mapsim/internal/scenario/match"
+	"mapsim/internal/secret"
 	"mapsim/internal/yamlfile"
 	"mapsim/mapops"
 )
@@ -166,7 +167,7 @@ func (c *checker) applies(when *yaml.Node) bool {
 			return slices.ContainsFunc(yamlfile.Items(allowed), func(n *yaml.Node) bool { return n.Value == value })
 		}
 		if all := c.varied[key.Value]; all != nil && !admits(value) && !slices.ContainsFunc(all, admits) {
-			c.fail(allowed, "when: %s never has this value, so the item would never count; it has %s", key.Value, withoutKeys(listed(all)))
+			c.fail(allowed, "when: %s never has this value, so the item would never count; it has %s", key.Value, secret.Masked(listed(all)))
 		}
 		holds = holds && admits(value)
 	}

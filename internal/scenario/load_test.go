@@ -63,6 +63,7 @@ func TestFilesAreCheckedBeforeAnythingIsSent(t *testing.T) {
 		"call's outcome":  {"steps: [{call: {msisdn: '1234'}, result: {outcome: {not: connectde}}}]", `did you mean "connected"?`},
 		"text's outcome":  {"steps: [{sms: {msisdn: '1234', text: a}, result: {outcome: {not: queud}}}]", `did you mean "queued"?`},
 		"rule's peer":     {"nodes: {hlr: {peers: [{name: old-msc, global_title: '44'}], faults: [{peer: old-msk, drop: true}]}, vlr: }\n" + attach, `did you mean "old-msc"?`},
+		"step's peer":     {"steps: [fault: {peer: vlr, drop: true}]", `test.yaml:1:16: peer: no entry under peers is named "vlr"`},
 		"not scripted":    {"steps: [send: end]", "needs a node with scripted: true"},
 		"not begun":       {scriptedMSC + "- {send: end, dialogue: a}", `no earlier step begins the dialogue "a" of msc`},
 		"sent field":      {scriptedMSC + "- {send: begin, updateLocation: {imsi: " + one + "}}", "msc-Number"},
@@ -168,8 +169,9 @@ func TestAResultSaysWhatItWasRunWith(t *testing.T) {
 	list := parse(t, `
 vars: {imsi: "001010000000001", k: 465b5ce8b199b49faa5f0a2ee238a6bc}
 nodes: {hlr: {max_version: 2, point_code: 7}, vlr: }
+subscribers: [{imsi: $imsi}]
 steps: [attach: {imsi: $imsi, sim: {k: $k}}]`, Options{Link: link})
-	want := Setting{link, []string{"hlr"}, []string{"hlr.max_version"}, map[string]string{"imsi": "001010000000002", "k": "(hidden)"}}
+	want := Setting{link, []string{"hlr"}, []string{"hlr.max_version", "hlr.subscribers"}, map[string]string{"imsi": "001010000000002", "k": "(hidden)"}}
 	if got := list[0].setting(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
@@ -234,7 +236,7 @@ func FuzzParse(f *testing.F) {
 
 func TestVariablesThatWouldChangeNothingAreRefused(t *testing.T) {
 	file := writeFile(t, "test.yaml", "vars: {imsi: "+one+", msisdn: '1234'}\nsteps: [attach: {imsi: $imsi}, call: {msisdn: $msisdn}]")
-	spare := Options{Link: writeFile(t, "lab.yaml", "vars: {pin: 1}"), CSV: writeFile(t, "rows.csv", "msisdn,imei,remark\n1234,490154203237518,b")}
+	spare := Options{Link: writeFile(t, "lab.yaml", "vars: {pin: 1, imsi_b: 1, old_imsi: 1, imsj: 1}"), CSV: writeFile(t, "rows.csv", "msisdn,imei,remark\n1234,490154203237518,b")}
 	if _, err := Load([]string{file}, spare); err != nil {
 		t.Errorf("spare variables: %v", err)
 	}

@@ -200,6 +200,9 @@ func (c *checker) readSubscribers(subscribers, profiles *yaml.Node) {
 		c.fail(cmp.Or(subscribers, profiles), "subscribers: expected a list, which profiles may go with, or the name of a file")
 	}
 	for _, p := range c.parties {
+		if name := p.name + ".subscribers"; p.real && p.config.Role == config.HLR && subscribers != nil && !slices.Contains(p.notApplied, name) {
+			p.notApplied = append(p.notApplied, name)
+		}
 		if p.simulated() && p.config.Subscribers == "" {
 			p.subscribers, p.config.Subscribers = text, file
 		}

@@ -14,6 +14,7 @@ import (
 
 	"mapsim/internal/fault"
 	"mapsim/internal/scenario/match"
+	"mapsim/internal/secret"
 	"mapsim/internal/trace"
 	"mapsim/internal/yamlfile"
 )
@@ -116,7 +117,7 @@ func (b *Bench) play(ctx context.Context, j *journal, vars match.Variables) *Fai
 		f = failure(KindNotRun, f.Pos, "interrupted")
 	}
 	if f.Notes = j.notes; !f.secret && f.File == b.scenario.File {
-		f.Source = withoutKeys(strings.TrimRight(b.scenario.doc.Line(f.Line), " "))
+		f.Source = secret.Masked(strings.TrimRight(b.scenario.doc.Line(f.Line), " "))
 	}
 	return f
 }
@@ -206,7 +207,7 @@ func firstProblem(f *yamlfile.File) *Failure {
 	if len(f.Errors) == 0 {
 		return nil
 	}
-	return failure(KindError, f.Errors[0].Pos, "%s", withoutKeys(f.Errors[0].Message))
+	return failure(KindError, f.Errors[0].Pos, "%s", secret.Masked(f.Errors[0].Message))
 }
 
 // describe names a message and what it carries.

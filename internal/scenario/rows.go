@@ -2,14 +2,13 @@ package scenario
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
-	"mapsim/internal/asn"
 	"mapsim/internal/scenario/match"
+	"mapsim/internal/secret"
 	"mapsim/internal/yamlfile"
 )
 
@@ -43,7 +42,7 @@ func (r row) label() string {
 	var parts []string
 	for _, v := range r {
 		if v.value.Kind == yaml.ScalarNode && len(parts) < labelled {
-			parts = append(parts, v.name+"="+withoutKeys(v.value.Value))
+			parts = append(parts, v.name+"="+secret.Masked(v.value.Value))
 		}
 	}
 	if parts == nil {
@@ -51,13 +50,6 @@ func (r row) label() string {
 	}
 	return " [" + strings.Join(parts, " ") + "]"
 }
-
-// keyLike is a run of hex as long as the shortest key, Kc, and longer than any
-// IMSI or E.164 number.
-var keyLike = regexp.MustCompile(`(?:[0-9A-Fa-f]{2}[ :]?){7,}[0-9A-Fa-f]{2}`)
-
-// withoutKeys hides whatever in a user's text could be a key.
-func withoutKeys(text string) string { return keyLike.ReplaceAllString(text, asn.Hidden) }
 
 func (r *row) add(doc *yamlfile.File, at yamlfile.Pos, name string, value *yaml.Node) {
 	if err := match.CheckName(name); err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"mapsim/internal/delimited"
 	"mapsim/internal/scenario/match"
+	"mapsim/internal/secret"
 	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/yamlfile"
 )
@@ -68,7 +69,7 @@ func variableName(heading string) string {
 func checkHeader(doc *yamlfile.File, at yamlfile.Pos, header []string) {
 	for i, name := range header {
 		if err := match.CheckName(name); name != "" && err != nil {
-			doc.Add(at, "the first row must be the header: %s", withoutKeys(err.Error()))
+			doc.Add(at, "the first row must be the header: %s", secret.Masked(err.Error()))
 		} else if name != "" && slices.Index(header, name) < i {
 			doc.Add(at, "two columns are named %q", name)
 		}

@@ -1,6 +1,10 @@
 package scenario
 
-import "fmt"
+import (
+	"fmt"
+
+	"mapsim/internal/secret"
+)
 
 // maxShownValue is how many characters of a variable a report keeps.
 const maxShownValue = 200
@@ -27,7 +31,7 @@ func (s *Scenario) setting() Setting {
 	}
 	for name, value := range s.vars {
 		if s.used[name] {
-			setting.Vars[name] = fmt.Sprintf("%.*s", maxShownValue, withoutKeys(value))
+			setting.Vars[name] = fmt.Sprintf("%.*s", maxShownValue, secret.Masked(value))
 		}
 	}
 	return setting

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"mapsim/internal/subscriber/subfile"
 	"mapsim/internal/yamlfile"
@@ -59,9 +60,15 @@ func (s *Scenario) checkSpelling(used map[string]bool) error {
 		}
 	}
 	for _, v := range s.given {
-		if meant := yamlfile.Nearest(v.name, defaults); meant != "" && !used[v.name] && !subfile.IsColumn(v.name) {
+		if meant := yamlfile.Nearest(v.name, defaults); meant != "" && !used[v.name] && !subfile.IsColumn(v.name) && !isSibling(v.name, meant) {
 			return fmt.Errorf("%s is given %q, which no scenario uses, while $%s keeps its default; is it misspelt?", s.File, v.name, meant)
 		}
 	}
 	return nil
+}
+
+// isSibling reports whether name is made from other on purpose, as old_msisdn is
+// from msisdn, or imsi_b from imsi_a.
+func isSibling(name, other string) bool {
+	return strings.Contains(name, other) || name[:len(name)-1] == other[:len(other)-1]
 }

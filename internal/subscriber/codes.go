@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mapsim/internal/secret"
 	"mapsim/internal/yamlfile"
 )
 
@@ -47,7 +48,7 @@ func (v *vocabulary[T]) parse(into *T, text []byte) error {
 	if v.numbers {
 		hint += " (or give the code, as in 0xd1)"
 	}
-	return fmt.Errorf("unknown %s %.24q%s", v.what, yamlfile.Shown(given), hint)
+	return fmt.Errorf("unknown %s %.24q%s", v.what, secret.Masked(given), hint)
 }
 
 // Category is the calling party's category of Q.763, 3.11.

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"mapsim/internal/secret"
 	"mapsim/internal/yamlfile"
 )
 
@@ -151,7 +152,7 @@ func (m *merge) checkProfiles() {
 		case line == 0 && m.profiles[p.profile] != nil:
 			m.fail(0, "profile %q is gone from the file, but IMSI %s in the database has it", p.profile, imsi)
 		default:
-			m.fail(line, "profile: there is no profile %.24q%s", yamlfile.Shown(p.profile), yamlfile.Suggest(p.profile, known))
+			m.fail(line, "profile: there is no profile %.24q%s", secret.Masked(p.profile), yamlfile.Suggest(p.profile, known))
 		}
 	}
 	for i := range m.singles {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"mapsim/internal/yamlfile"
+	"mapsim/internal/secret"
 )
 
 // Limits on the lists of a subscription. The first three are MAP's own.
@@ -46,7 +46,7 @@ func (f faults) number(key string, text *string) {
 
 func checkChoice[T ~string](f faults, key string, value *T, choices ...string) {
 	*value = T(strings.ToLower(strings.TrimSpace(string(*value))))
-	f.unless(*value == "" || slices.Contains(choices, string(*value)), key, "%.24q is not one of %s", yamlfile.Shown(string(*value)), strings.Join(choices, ", "))
+	f.unless(*value == "" || slices.Contains(choices, string(*value)), key, "%.24q is not one of %s", secret.Masked(string(*value)), strings.Join(choices, ", "))
 }
 
 func checkList[T comparable](f faults, key string, list []T, limit int) {

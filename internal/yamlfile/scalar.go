@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"mapsim/internal/secret"
 )
 
 // SetText sets the scalar, or the Value of one, that into points to, by the
@@ -46,24 +47,12 @@ func setText(v reflect.Value, text string) (err error) {
 	case v.CanFloat():
 		n, err := strconv.ParseFloat(strings.TrimSpace(text), v.Type().Bits())
 		if err != nil || math.IsNaN(n) || math.IsInf(n, 0) {
-			return fmt.Errorf("%q is not a number such as 2.5", Shown(text))
+			return fmt.Errorf("%q is not a number such as 2.5", secret.Masked(text))
 		}
 		v.SetFloat(n)
 		return nil
 	}
 	panic("yamlfile: cannot decode into " + v.Type().String())
-}
-
-// keyLike matches half a key or more, however its digits are grouped.
-var keyLike = regexp.MustCompile(`([[:xdigit:]][ :-]?){16}`)
-
-// Shown returns text for an error to repeat, or "(hidden)" if it may be a key
-// in the wrong place.
-func Shown(text string) string {
-	if keyLike.MatchString(text) {
-		return "(hidden)"
-	}
-	return text
 }
 
 func setBool(v reflect.Value, text string) error {
@@ -73,7 +62,7 @@ func setBool(v reflect.Value, text string) error {
 	case "false", "no", "off", "0":
 		v.SetBool(false)
 	default:
-		return fmt.Errorf("%q is neither true nor false", Shown(text))
+		return fmt.Errorf("%q is neither true nor false", secret.Masked(text))
 	}
 	return nil
 }
@@ -86,18 +75,18 @@ func setInteger(v reflect.Value, text string) error {
 	bits := v.Type().Bits()
 	signed, err := strconv.ParseInt(digits, base, bits)
 	if errors.Is(err, strconv.ErrSyntax) {
-		return fmt.Errorf("%q is not a whole number", Shown(text))
+		return fmt.Errorf("%q is not a whole number", secret.Masked(text))
 	}
 	if v.CanInt() {
 		if err != nil {
-			return fmt.Errorf("%s is out of range", Shown(text))
+			return fmt.Errorf("%s is out of range", secret.Masked(text))
 		}
 		v.SetInt(signed)
 		return nil
 	}
 	unsigned, err := strconv.ParseUint(digits, base, bits)
 	if err != nil {
-		return fmt.Errorf("%s is outside 0 to %d", Shown(text), uint64(math.MaxUint64)>>(64-bits))
+		return fmt.Errorf("%s is outside 0 to %d", secret.Masked(text), uint64(math.MaxUint64)>>(64-bits))
 	}
 	v.SetUint(unsigned)
 	return nil
@@ -106,7 +95,7 @@ func setInteger(v reflect.Value, text string) error {
 func parseDuration(text string) (time.Duration, error) {
 	d, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
 	if err != nil {
-		return 0, fmt.Errorf("%q is not a time with its unit, such as 500ms, 30s, 5m or 1h", Shown(text))
+		return 0, fmt.Errorf("%q is not a time with its unit, such as 500ms, 30s, 5m or 1h", secret.Masked(text))
 	}
 	if d < 0 {
 		return 0, fmt.Errorf("%s is negative", text)
