@@ -43,7 +43,7 @@ func (w *Witness) Judge(t *testing.T, d Dissection, tests ...func(*testing.T)) {
 	w.listening = true
 	defer func() { *w = Witness{} }()
 	for _, test := range tests {
-		t.Run("", test)
+		test(t)
 	}
 	tshark.Stdin = bytes.NewReader(exported(d.Protocol, w.heard))
 	out, err := tshark.Output()

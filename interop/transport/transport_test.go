@@ -23,7 +23,8 @@ func TestMain(m *testing.M) { rig.Main(m) }
 func TestOwnSuiteOnKernelSCTP(t *testing.T) {
 	t.Parallel()
 	r := rig.New(t)
-	out := r.Boot().Run(r.BuildTest(transportPackage), "-test.v", "-test.timeout", "100s", "-test.run", "^Test/^sctp:$")
+	out := r.Boot().Run(r.BuildTest(transportPackage), "-test.v", "-test.timeout", "100s", "-test.run", "^Test/^sctp:$",
+		"-test.skip", "Wireshark") // it opens no socket, and tshark is slow in a guest
 	for _, want := range []string{"PASS: TestMessagesKeepTheirBoundsAndOrder/sctp://[::1]", "PASS: TestKernelWildcard"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("no %q in\n%s", want, out)
