@@ -8,6 +8,7 @@ package cli
 
 import (
 	"context"
+
 	"github.com/spf13/cobra"
 
 	"mapsim/internal/config"

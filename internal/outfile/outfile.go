@@ -23,10 +23,10 @@ var (
 // Create opens an empty file for writing, unless that would replace a database,
 // or a file that is named like an input and is no earlier output.
 func Create(path string, mode os.FileMode) (*os.File, error) {
-	if err := SpareDatabase(path); err != nil {
+	head := headOf(path)
+	if err := spareDatabase(path, head); err != nil {
 		return nil, err
 	}
-	head := headOf(path)
 	isOutput := slices.ContainsFunc(outputStarts, func(start string) bool { return strings.HasPrefix(head, start) })
 	if head != "" && !isOutput && slices.Contains(inputTypes, strings.ToLower(filepath.Ext(path))) {
 		return nil, fmt.Errorf("%s looks like an input, and is not replaced; give the output a name of its own", path)
@@ -35,8 +35,10 @@ func Create(path string, mode os.FileMode) (*os.File, error) {
 }
 
 // SpareDatabase returns an error if path is a SQLite database.
-func SpareDatabase(path string) error {
-	if headOf(path) == sqliteMagic {
+func SpareDatabase(path string) error { return spareDatabase(path, headOf(path)) }
+
+func spareDatabase(path, head string) error {
+	if head == sqliteMagic {
 		return fmt.Errorf("%s is a database, and is not replaced; give the output a name of its own", path)
 	}
 	return nil
